@@ -17,6 +17,7 @@ from questionnaires.results.scoring import apply_score
 from .history import History
 from .result_rows import Result
 from .stand_ins import stand_in
+from .sum_scores import SumScores
 
 _NO_SOURCE = "Imported file"
 _MOST_REMEMBERED = 2000
@@ -37,10 +38,7 @@ class NewResults:
         self._result = stand_in(example, wording=None, measurement=property(self._measurement))
         self._measurements: dict[tuple[object, ...], Measurement] = {}
         self._midnight = lru_cache(maxsize=2048)(lambda day: datetime.combine(day, time(), zone))
-        # Where a whole form's score follows from its sum, each sum is scored only once.
-        is_plain = instrument.counts_as_given and not instrument.subscales
-        is_plain &= not instrument.patient_names_items
-        self._by_sum: dict[float, tuple[float | None, int]] | None = {} if is_plain else None
+        self._by_sum = SumScores(instrument)
         self._episode = stand_in(Episode(clinic=clinic))
         schedule = clinic.default_schedules.filter(instrument=key).first() or instrument.schedule
         self._plan = stand_in(
@@ -76,7 +74,10 @@ class NewResults:
         if row.total:
             result.is_total, result.total_source = True, row.total_source or _NO_SOURCE
             result.total_value, result.total_unit = row.total.value, row.total.unit
-        self._score(result)
+        if score := self._by_sum.of(row.answers):
+            result.score, result.answered = score.value, score.answered
+        else:
+            apply_score(result)
         return result
 
     def episode(self, patient: Patient, **values: object) -> Episode:
@@ -90,15 +91,6 @@ class NewResults:
             restarts=restarts_of(episode),
             visits=visits_of(episode, history.visits),
         )
-
-    def _score(self, result: Administration) -> None:
-        if self._by_sum is None or result.is_total or None in result.answers:
-            apply_score(result)
-        elif known := self._by_sum.get(total := sum(result.answers)):
-            result.score, result.answered = known
-        else:
-            apply_score(result)
-            self._by_sum[total] = result.score, result.answered
 
     def _measurement(self, result: Any) -> Measurement:
         """The model's own, made once for all the results that are alike."""

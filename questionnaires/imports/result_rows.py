@@ -17,6 +17,7 @@ from .identity import Claim
 from .items import Items
 from .languages import language_code
 from .source import Source
+from .sum_scores import SumScores
 from .totals import Total
 
 FIELDS = {
@@ -74,6 +75,7 @@ class ResultRows(EpisodeRows):
         self.items = items
         self.skipped: Counter[str] = Counter()
         self._instrument = items.scale.instrument
+        self._by_sum = SumScores(self._instrument)
         fields = (f"activity{number}" for number in range(1, len(self._instrument.items) + 1))
         self._activities = [field for field in fields if field in source.places]
         self._date = partial(self.when, "date")
@@ -141,7 +143,7 @@ class ResultRows(EpisodeRows):
         if self._instrument.named_at_least:
             answers = self._instrument.trimmed(answers + [None] * (named - len(answers)), named)
         if self.source.text(row, "total"):
-            score = instruments.score(self._instrument, answers)
+            score = self._by_sum.of(answers) or instruments.score(self._instrument, answers)
             if why := self.items.disagreement(row, answers, score):
                 self.source.refuse_cell(row, "total", why)
         return answers

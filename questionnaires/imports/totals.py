@@ -42,6 +42,8 @@ class Totals:
     def disagreement(self, row: Row, answers: Answers, score: Score) -> str | None:
         """Why the row's total cannot be right, if it has one. Any of its units will do."""
         text = self.source.text(row, "total")
+        if text == plain(score.value):
+            return None
         figure = _UNIT_IN_CELL.sub("", text).strip() if not is_missing(text) else ""
         try:
             total = parse_number(text if re.fullmatch(r"(\d+ +)?1/2", text) else figure)
