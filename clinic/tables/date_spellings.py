@@ -1,6 +1,7 @@
 """Taking a written date apart, without yet deciding whether the day or the month is first."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
@@ -50,6 +51,8 @@ _TIME = re.compile(
     rf" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>{'|'.join(_ZONES)})?"
     r" ?(?:(?P<sign>[+−-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?(?: \([a-z ]+\))?$"
 )
+# How programs write. A column of such times has few repeats, so remembering them is no help.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]([01]\d|2[0-3]):\d\d(:\d\d)?)?", re.ASCII)
 # Five digits cover 1927 to 2173. Four could as well be a year alone, so they are refused.
 _EXCEL_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
@@ -68,6 +71,15 @@ class Spelling(NamedTuple):
 def take_apart(text: str) -> Spelling | None:
     if len(text) > 80:
         return None
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(text)
+            clock = moment.time() if text[10:] else None
+            return Spelling(text[:4], moment.day, moment.month, True, clock)
+    return _in_any_spelling(text)
+
+
+def _in_any_spelling(text: str) -> Spelling | None:
     plain = text.lower() if text.isascii() else unaccented(text)
     if _EXCEL_SERIAL.fullmatch(plain):
         seconds = round(float(plain.replace(",", ".")) * 86400)
