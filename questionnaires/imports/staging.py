@@ -8,6 +8,7 @@ import marshal
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
+from itertools import compress
 from typing import Any
 
 from django.db import connection
@@ -66,8 +67,8 @@ class Staging:
             return
         self._save_all()
         for (kind, model, _), number, _statement in self._in_order():
-            for batch in self._batches(number) if kind is statements.update else ():
-                rows = model.objects.filter(pk__in=[parameters[-1] for parameters in batch])
+            for columns in self._batches(number) if kind is statements.update else ():
+                rows = model.objects.filter(pk__in=columns[-1])
                 list(rows.select_for_update(no_key=True).values_list("pk"))
 
     def write(self, check_time: Callable[[], None]) -> datetime:
@@ -75,9 +76,9 @@ class Staging:
         self._save_all()
         now = timezone.now()
         for _, number, statement in self._in_order():
-            for batch in self._batches(number):
+            for columns in self._batches(number):
                 check_time()
-                statement.run(batch, now)
+                statement.run_columns(columns, now)
         return now
 
     def _stage(self, owner: str, rows: Sequence[Model], key: tuple[Any, ...]) -> None:
@@ -109,8 +110,12 @@ class Staging:
         return [(key, *self._statements[key]) for key in keys]
 
     def _batches(self, number: int) -> Iterator[list[list[Any]]]:
+        """Each is a list of columns."""
         query = "SELECT batch, content FROM staged WHERE statement = ? ORDER BY batch"
         for batch, content in self._scratch.execute(query, [number]):
-            rows = zip(*marshal.loads(content), strict=True)
-            if kept := [row for owner, *row in rows if self._discarded.get(owner, 0) < batch]:
-                yield kept
+            owners, *columns = marshal.loads(content)
+            if self._discarded:
+                kept = [self._discarded.get(owner, 0) < batch for owner in owners]
+                columns = [list(compress(column, kept)) for column in columns]
+            if columns[0]:
+                yield columns

@@ -45,17 +45,26 @@ class Statement(NamedTuple):
         return [get(rows) for get in self.getters]
 
     def run(self, batch: list[list[Any]], now: datetime) -> None:
+        self.run_columns([list(column) for column in zip(*batch, strict=True)], now)
+
+    def run_columns(self, columns: list[list[Any]], now: datetime) -> None:
+        """Write the rows of which `columns` gave these."""
+        count = len(columns[0])
+        columns = [[_moment_writer()(now)] * count] * self.stamps + columns
         if self.parent:
-            _put_keys(batch, *self.parent)
-        stamps = [_moment_writer()(now)] * self.stamps
-        rows = [stamps + values for values in batch]
+            place = self.stamps + self.parent[0]
+            columns[place] = _keys_of(self.parent[1], columns[place])
         with connection.cursor() as cursor:
             if self.copy and connection.vendor == "postgresql":
                 with connection.wrap_database_errors, cursor.copy(self.copy) as copy:
-                    for row in rows:
+                    for row in zip(*columns, strict=True):
                         copy.write_row(row)
             else:
-                cursor.executemany(self.sql, rows)
+                # SQLite's driver looks for an adapter for each None, so empty columns are not sent.
+                is_empty = [each[0] is None and each.count(None) == count for each in columns]
+                sql = self.sql % tuple("NULL" if empty else "%s" for empty in is_empty)
+                filled = [each for each, empty in zip(columns, is_empty, strict=True) if not empty]
+                cursor.executemany(sql, list(zip(*filled, strict=True)))
 
 
 def insert(model: type[Model], parent: str) -> Statement:
@@ -87,11 +96,15 @@ def delete(model: type[Model], parent: str) -> Statement:
     return Statement(sql, [_plain("pk")])
 
 
-def _put_keys(batch: list[list[Any]], place: int, model: Any) -> None:
-    parents = model.objects.filter(uid__in={values[place] for values in batch})
-    keys = {uid.hex: pk for uid, pk in parents.values_list("uid", "pk")}
-    for values in batch:
-        values[place] = keys[values[place]]
+def _keys_of(model: type[Model], uids: list[str]) -> list[int]:
+    """In plain SQL, since a query set would turn each uid into a UUID and back, twice."""
+    wanted = list(set(uids))
+    marks = ", ".join(["%s"] * len(wanted))
+    table, uid = _quote(model._meta.db_table), "replace(CAST(uid AS text), '-', '')"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {uid}, id FROM {table} WHERE uid IN ({marks})", wanted)
+        keys = dict(cursor.fetchall())
+    return [keys[each] for each in uids]
 
 
 def _fields(model: type[Model]) -> tuple[list[Any], list[Any]]:
