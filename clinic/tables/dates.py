@@ -1,5 +1,6 @@
 """Reading a column of dates, in one order of day and month throughout."""
 
+from collections.abc import Iterable
 from datetime import date, time
 from typing import NamedTuple
 
@@ -43,6 +44,14 @@ class DateColumn:
             self._proof.setdefault("dmy", (line, text))
         elif spelling.first <= 12 < spelling.second <= 31:
             self._proof.setdefault("mdy", (line, text))
+
+    def see_all(self, lines_and_texts: Iterable[tuple[int, str]]) -> None:
+        """A text that is repeated shows nothing new."""
+        seen = set()
+        for line, text in lines_and_texts:
+            if text not in seen:
+                seen.add(text)
+                self.see(line, text)
 
     @property
     def order(self) -> str:

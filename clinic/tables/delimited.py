@@ -123,5 +123,5 @@ def _check_quotes(source: list[str], separator: str) -> None:
 def _cleaned(cells: list[str], source: str) -> list[str]:
     cells = list(map(str.strip if source.isascii() else tidy, cells))
     if "'" in source or '="' in source:
-        return [unguarded(cell).strip() for cell in cells]
+        return [unguarded(c).strip() if c.startswith(("'", "=")) else c for c in cells]
     return cells

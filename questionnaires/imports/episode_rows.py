@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import TextChoices
 
@@ -31,6 +31,7 @@ PLACE_FIELDS = {
     "discharge_reason": "Discharge reason",
     "therapist_email": "Therapist's name or e-mail",
 }
+REMEMBERED_TEXTS = 500
 _DATE_FIELDS = ("date", "completed_at", "onset", "episode_opened", "episode_discharged")
 # What a column "Discharged" of yes and no says while the episode goes on.
 _NOT_YET = {"no", "n", "false", "0", "open", "ongoing", "active", "00000000"}
@@ -65,6 +66,7 @@ class EpisodeRows:
         self.dates = {f: source.date_column(clinic.date_order, latest, f) for f in _DATE_FIELDS}
         self.dates["date_of_birth"] = self.claims.dates
         self.when = lru_cache(maxsize=2048)(self._when)
+        self._detail = self._detail_readers()
         self.place = source.reader(PLACE_FIELDS, self._place)
 
     def _when(self, field: str, text: str) -> tuple[date, datetime | None]:
@@ -83,22 +85,44 @@ class EpisodeRows:
         discharged = self.source.read(row, "episode_discharged", self._discharge)
         if opened and discharged and discharged[0] < opened[0]:
             self.source.refuse(row.line, "episode_discharged", "This is before the first visit.")
+        detail = self._detail
         return Place(
             self.source.read(row, "episode", str) or "",
-            self._choice(row, "region", Region),
-            self._choice(row, "side", Side),
+            detail["region"](row) or "",
+            detail["side"](row) or "",
             opened[0] if opened else None,
             discharged[0] if discharged else None,
-            self._choice(row, "discharge_reason", DischargeReason),
+            detail["discharge_reason"](row) or "",
             self.source.read(row, "therapist_email", str) or "",
-            self._aside(row, "diagnosis", person_cells.phrase) or "",
-            self._aside(row, "onset", lambda text: self.when("onset", text)[0]),
-            self._aside(row, "surgery", person_cells.yes_or_no),
-            self._aside(row, "prognosis", choice_cells.prognosis),
-            self._aside(row, "conditions", self._conditions) or (),
-            self._aside(row, "payer", person_cells.short_phrase) or "",
-            self._aside(row, "referrer", person_cells.short_phrase) or "",
+            detail["diagnosis"](row) or "",
+            detail["onset"](row),
+            detail["surgery"](row),
+            detail["prognosis"](row),
+            detail["conditions"](row) or (),
+            detail["payer"](row) or "",
+            detail["referrer"](row) or "",
         )
+
+    def _detail_readers(self) -> dict[str, Callable[[Row], Any]]:
+        """These columns hold few different texts, so each text is read once."""
+        parsers: dict[str, Callable[[str], object]] = {
+            "region": partial(choice_cells.one_of, Region),
+            "side": partial(choice_cells.one_of, Side),
+            "discharge_reason": partial(choice_cells.one_of, DischargeReason),
+            "diagnosis": person_cells.phrase,
+            "onset": lambda text: self.when("onset", text)[0],
+            "surgery": person_cells.yes_or_no,
+            "prognosis": choice_cells.prognosis,
+            "conditions": self._conditions,
+            "payer": person_cells.short_phrase,
+            "referrer": person_cells.short_phrase,
+        }
+        return {
+            field: self.source.reader(
+                [field], partial(self._aside, field=field, parse=parse), REMEMBERED_TEXTS
+            )
+            for field, parse in parsers.items()
+        }
 
     def _conditions(self, text: str) -> tuple[str, ...]:
         known, others = choice_cells.conditions(text)

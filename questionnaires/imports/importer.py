@@ -21,6 +21,7 @@ from patients.signals import episode_changed
 from questionnaires.results.progress import lock_episode
 
 from . import records, write_lock
+from .batches import batches
 from .models import DIARY, Import
 from .source import Source
 from .staging import Staging
@@ -29,6 +30,8 @@ from .versions import versions
 # More than this would hold SQLite's one write lock for minutes.
 MOST_CHANGES_ON_SQLITE = 250_000
 _PATIENTS_AT_ONCE = 200
+# One step over many rows is faster than many steps over one.
+_ROWS_AT_ONCE = 100
 _PREVIEW_ROWS = 8
 # Bringing a changed episode's plans up to date takes as long as writing this many rows.
 _ROWS_AN_EPISODE = 30
@@ -125,7 +128,8 @@ class Importer(ABC):
         source.load(self.dates, lambda rows: progress(20 * rows // (rows + 30_000)))
         self._refuse_too_many()
         source.settle(self.dates)
-        self._scratch.executemany("INSERT INTO entry VALUES (?, ?, ?)", self._entries(progress))
+        for batch in batches(self._read_all(progress), _ROWS_AT_ONCE):
+            self._scratch.executemany("INSERT INTO entry VALUES (?, ?, ?)", [*self._pieces(batch)])
         self._scratch.execute("CREATE INDEX by_owner ON entry (owner, line)")
         self.verify()
         done = 0
@@ -194,9 +198,9 @@ class Importer(ABC):
                 f"{write_lock.ROWS_WHILE_IN_USE:,} rows."
             )
 
-    def _entries(self, progress: Callable[[int], None]) -> Iterator[tuple[str, int, bytes]]:
+    def _pieces(self, batch: list[tuple[str, int, Any]]) -> Iterator[tuple[str, int, bytes]]:
         """A patient's rows mostly come together, and are then kept as one piece."""
-        for number, run in groupby(self._read_all(progress), itemgetter(0)):
+        for number, run in groupby(batch, itemgetter(0)):
             _, lines, entries = zip(*run, strict=True)
             yield number, lines[0], pickle.dumps([self.packed(entry) for entry in entries])
 

@@ -12,7 +12,7 @@ from questionnaires.instruments import Answer
 from questionnaires.models import Administration
 
 from . import identity, person_cells
-from .episode_rows import PLACE_FIELDS, EpisodeRows, Place
+from .episode_rows import PLACE_FIELDS, REMEMBERED_TEXTS, EpisodeRows, Place
 from .identity import Claim
 from .items import Items
 from .languages import language_code
@@ -82,7 +82,8 @@ class ResultRows(EpisodeRows):
         self._completed = partial(self.when, "completed_at")
         self._is_wanted = source.reader(_BEFORE_ITEMS, self._read_is_wanted)
         self._number = source.reader(["record_number"], self._read_number)
-        self._form = source.reader(["language", *_OF_THE_FORM, *self._activities], self._read_form)
+        of_the_form = ["language", *_OF_THE_FORM, *self._activities]
+        self._form = source.reader(of_the_form, self._read_form, REMEMBERED_TEXTS)
 
     def read(self, row: Row) -> tuple[str, Result | int] | None:
         """The record number and the result; for a refused row, its line in place of a result."""

@@ -12,12 +12,14 @@ from typing import TypeVar
 
 from clinic.tables import DateColumn, Row, Table, TableError, is_missing, quoted
 
+from .batches import batches
 from .codings import ANSWERS, decoded, parse_coding
 from .layout import Columns
 from .option_columns import Options, ticked
 from .problems import Problems
 
 Value = TypeVar("Value")
+_ROWS_AT_ONCE = 100
 _MOST_NOTES = 50
 _MOST_NAMED = 5
 _ITEM = re.compile(r"q\d+")
@@ -94,39 +96,41 @@ class Source:
     ) -> None:
         """Read the file once, and let each column of dates show which way round it is."""
         watched = [(self.places[field], dates[field]) for field in dates if field in self.places]
+        self.scratch.execute(
+            "CREATE TABLE said (person, place, text, UNIQUE (person, place, text))"
+        )
+        self.scratch.execute("CREATE TABLE source (batch)")
+        for batch in batches(self._used_cells(), _ROWS_AT_ONCE):
+            for place, column in watched:
+                column.see_all((line, cells[place]) for line, _, cells in batch)
+            self.scratch.execute("INSERT INTO source VALUES (?)", [marshal.dumps(batch)])
+            self.size += len(batch)
+            if tick and self.size % 1000 == 0:
+                tick(self.size)
+        if not self.size and not self.problems:
+            raise TableError("The file has a header but no rows under it.")
+        self.notes += self.table.notes
+
+    def _used_cells(self) -> Iterator[tuple[int, str, list[str]]]:
+        """For each visit: its line, the key that ties it to a person's others, and its cells."""
         # A field that a visit lacks is read from a blank cell that is added to the row.
         visits = [[visit.get(field, -1) for field in self.places] for visit in self._visits]
         coded, key = self._coded_places(), self.shape.person_key
         carried = [self.places[field] for field in _CARRIED if field in self.places]
-
-        def kept() -> Iterator[tuple[int, str, bytes]]:
-            for line, cells in self.table.rows(lambda at, why: self.problems.add(at, "", why)):
-                person = "" if key is None else cells[key]
-                for options in self.shape.options:
-                    cells[min(options)] = ticked(cells, options)
-                cells.append("")
-                for visit, indexes in enumerate(visits):
-                    used = [*map(cells.__getitem__, indexes), str(visit)]
-                    for place, coding in coded:
-                        used[place] = decoded(used[place], coding)
-                    for place, column in watched:
-                        column.see(line, used[place])
-                    if person:
-                        said = [(person, at, used[at]) for at in carried if used[at]]
-                        self.scratch.executemany("REPLACE INTO said VALUES (?, ?, ?)", said)
-                    self.size += 1
-                    if tick and self.size % 1000 == 0:
-                        tick(self.size)
-                    yield line, person, marshal.dumps(used)
-
-        self.scratch.execute(
-            "CREATE TABLE said (person, place, text, UNIQUE (person, place, text))"
-        )
-        self.scratch.execute("CREATE TABLE source (line, person, cells)")
-        self.scratch.executemany("INSERT INTO source VALUES (?, ?, ?)", kept())
-        if not self.size and not self.problems:
-            raise TableError("The file has a header but no rows under it.")
-        self.notes += self.table.notes
+        for line, cells in self.table.rows(lambda at, why: self.problems.add(at, "", why)):
+            person = "" if key is None else cells[key]
+            for options in self.shape.options:
+                cells[min(options)] = ticked(cells, options)
+            cells.append("")
+            for visit, indexes in enumerate(visits):
+                used = [cells[index] for index in indexes]
+                used.append(str(visit))
+                for place, coding in coded:
+                    used[place] = decoded(used[place], coding)
+                if person:
+                    said = [(person, at, used[at]) for at in carried if used[at]]
+                    self.scratch.executemany("REPLACE INTO said VALUES (?, ?, ?)", said)
+                yield line, person, used
 
     def settle(self, dates: Mapping[str, DateColumn]) -> None:
         """Decide each column's order. One that does not show it follows the others."""
@@ -143,11 +147,11 @@ class Source:
 
     def rows(self) -> Iterator[Row]:
         said = lru_cache(maxsize=1)(self._said_once)
-        for line, person, content in self.scratch.execute("SELECT * FROM source ORDER BY oid"):
-            cells = marshal.loads(content)
-            for place, text in said(person) if person else ():
-                cells[place] = cells[place] or text
-            yield Row(line, cells)
+        for (batch,) in self.scratch.execute("SELECT batch FROM source ORDER BY oid"):
+            for line, person, cells in marshal.loads(batch):
+                for place, text in said(person) if person else ():
+                    cells[place] = cells[place] or text
+                yield Row(line, cells)
 
     def _said_once(self, person: str) -> list[tuple[int, str]]:
         """What a person's rows say without contradiction, to fill the rows that leave it blank."""
@@ -171,18 +175,24 @@ class Source:
             return None
         return self.parse(row, field, parse)
 
-    def reader(self, fields: Iterable[str], read: Callable[[Row], Value]) -> Callable[[Row], Value]:
-        """`read`, which looks only at `fields`, made to skip a row that repeats the one before."""
+    def reader(
+        self, fields: Iterable[str], read: Callable[[Row], Value], remember: int = 1
+    ) -> Callable[[Row], Value]:
+        """`read`, which looks only at `fields`, made to skip a row that repeats a recent one.
+
+        It keeps up to `remember` values. A row with a problem is never skipped.
+        """
         cells_of = itemgetter(-1, *(self.places[f] for f in fields if f in self.places))
-        last: dict[object, Value] = {}
+        known: dict[object, Value] = {}
 
         def reader(row: Row) -> Value:
-            if (cells := cells_of(row.cells)) in last:
-                return last[cells]
+            if (cells := cells_of(row.cells)) in known:
+                return known[cells]
             before, value = len(self.problems), read(row)
             if len(self.problems) == before:
-                last.clear()
-                last[cells] = value
+                if len(known) >= remember:
+                    known.clear()
+                known[cells] = value
             return value
 
         return reader
