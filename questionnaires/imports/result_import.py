@@ -84,12 +84,15 @@ class ResultImporter(KnownPatients):
     def plan(self, groups: Groups) -> Iterator[tuple[str, Mapping[str, int]]]:
         known = histories(self.clinic, groups, self.instrument.key)
         self.refuse_strangers({n: rows for n, rows in groups.items() if n not in known})
-        for number, history in known.items():
+        patients = {number: PatientResults(self, history) for number, history in known.items()}
+        # Each step is taken for all of them in turn, which is faster than patient by patient.
+        for number, each in patients.items():
             rows = [entry for entry in groups[number] if isinstance(entry, Result)]
-            rows = [
-                r for r in rows if not r.claim or self.is_about(history.patient, r.line, r.claim)
-            ]
-            yield number, PatientResults(self, history).stage(rows)
+            each.stage_episodes(
+                [r for r in rows if not r.claim or self.is_about(each.patient, r.line, r.claim)]
+            )
+        for number, each in patients.items():
+            yield number, each.stage_results()
 
     def summary(self, *, done: bool) -> str:
         counts, noun = self.counts, f"{self.instrument.short_name} result"

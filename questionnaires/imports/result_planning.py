@@ -32,6 +32,7 @@ class _Draft:
     results: list[Administration] = field(default_factory=list)
     places: list[Place] = field(default_factory=list)
     activities: list[str] = field(default_factory=list)
+    is_dormant: bool = False
 
 
 class PatientResults:
@@ -55,7 +56,12 @@ class PatientResults:
             self._drafts[plan.episode.uid].activities = plan.activities
 
     def stage(self, rows: list[Result]) -> Counter[str]:
-        """Returns how many of each kind of thing it did."""
+        """Both steps. Returns how many of each kind of thing it did."""
+        self.stage_episodes(rows)
+        return self.stage_results()
+
+    def stage_episodes(self, rows: list[Result]) -> None:
+        """The first step: find or open each row's episode, and report what is wrong with it."""
         ordered, placement = self._distinct(rows), self._placement
         fresh, known, unclaimed = not_yet_stored(ordered, self.history, placement)
         self.counts.update(repeated=len(rows) - len(ordered), same=len(known))
@@ -69,6 +75,12 @@ class PatientResults:
         for draft in self._drafts.values():
             if draft.places:
                 self._finish(draft)
+
+    def stage_results(self) -> Counter[str]:
+        """The second: judge the results. Returns the counts of both steps."""
+        for draft in self._drafts.values():
+            if draft.results:
+                self._stage_plan(draft)
         return +self.counts
 
     def _distinct(self, rows: list[Result]) -> list[Result]:
@@ -139,7 +151,7 @@ class PatientResults:
         return not differing
 
     def _finish(self, draft: _Draft) -> None:
-        """Settle the episode's details and discharge, and stage it with its results."""
+        """Settle the episode's details and discharge, and stage it."""
         episode, patient, importer, counts = draft.episode, self.patient, self.importer, self.counts
         is_new, last_on = episode.id is None, self._placement.last_results.get(episode.uid)
         changed = sum(importer.fill_in(episode, p, last_on) for p in dict.fromkeys(draft.places))
@@ -160,10 +172,9 @@ class PatientResults:
         elif changed:
             counts["updated"] += 1
             importer.stage_change(episode)
-        if draft.results:
-            self._stage_results(draft, is_dormant)
+        draft.is_dormant = is_dormant
 
-    def _stage_results(self, draft: _Draft, is_dormant: bool) -> None:
+    def _stage_plan(self, draft: _Draft) -> None:
         owner, staging, new = self.patient.record_number, self.importer.staging, draft.results
         plan, series = self.history.plans.get(draft.episode.id), new
         before = vars(plan).copy() if plan else {}
@@ -174,7 +185,7 @@ class PatientResults:
             series = sorted([*old, *new], key=attrgetter("date", "completed_at"))
         else:
             plan = self.importer.new_results.plan_for(draft.episode, self.history)
-            plan.is_dormant = is_dormant
+            plan.is_dormant = draft.is_dormant
         plan.activities = plan.activities or draft.activities
         for result in progress.recompute(plan, series):
             if result.id:

@@ -15,6 +15,17 @@ Row = TypeVar("Row", bound=Model)
 _BORROWED = (property, FunctionType, type)
 
 
+class _OnFirstUse:
+    """A row's own value, made only if it is read before it is set."""
+
+    def __init__(self, name: str, make: Callable[[], object]) -> None:
+        self._name, self._make = name, make
+
+    def __get__(self, row: object, _model: type) -> object:
+        value = row.__dict__[self._name] = self._make()
+        return value
+
+
 def stand_in(example: Row, **others: object) -> Callable[..., Row]:
     """A maker of rows that differ from `example` only in the values that it is given.
 
@@ -25,11 +36,9 @@ def stand_in(example: Row, **others: object) -> Callable[..., Row]:
     # No two rows may share an identifier, nor a list that one of them might change.
     fresh = {f.attname: f.default for f in model._meta.fields if f.unique and f.has_default()}
     fresh |= {name: each.copy for name, each in shared.items() if isinstance(each, list | dict)}
+    shared |= {name: _OnFirstUse(name, make) for name, make in fresh.items()}
 
     def initialise(self: object, **values: Any) -> None:
-        for name, make in fresh.items():
-            if name not in values:
-                values[name] = make()
         self.__dict__ = values
 
     borrowed = {name: each for name, each in vars(model).items() if isinstance(each, _BORROWED)}
