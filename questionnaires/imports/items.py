@@ -29,6 +29,10 @@ class Items:
         self._last_name = ""
         self._never_answered = list(range(len(self._fields)))
         self._says_if_finished = not source.places.keys().isdisjoint(("finished", "response_type"))
+        # Where the instrument has no such answer, an item that did not apply is a blank.
+        self._lists_not_applicable = (
+            scale.instrument.not_applicable and "not_applicable" in source.places
+        )
         self._whole_but_unfinished = 0
         self._has_unmarked_lines = False
 
@@ -46,7 +50,8 @@ class Items:
             self._has_unmarked_lines |= None in answers and any(texts) and unmarked not in answers
         if answers and self._never_answered:
             self._never_answered = [item for item in self._never_answered if answers[item] is None]
-        if answers and (numbers := self.source.text(row, "not_applicable").split()):
+        if answers and self._lists_not_applicable:
+            numbers = self.source.text(row, "not_applicable").split()
             pairs = enumerate(answers, 1)
             return [NOT_APPLICABLE if a is None and str(n) in numbers else a for n, a in pairs]
         return answers
