@@ -7,6 +7,7 @@ from uuid import UUID
 
 from django.db.models import Prefetch
 
+from clinic.database.lists import any_of
 from clinic.models import Clinic
 from patients.models import Episode, Patient
 from questionnaires.models import Administration, Plan, Wording
@@ -30,16 +31,17 @@ class History:
 
 
 def histories(clinic: Clinic, numbers: Collection[str], key: str) -> dict[str, History]:
-    by_patient = {p.pk: History(p) for p in clinic.patients.filter(record_number__in=numbers)}
+    patients = clinic.patients.filter(record_number__in=any_of(numbers))
+    by_patient = {patient.pk: History(patient) for patient in patients}
     for patient_id, days in visit_days(clinic, list(by_patient)).items():
         by_patient[patient_id].visits = days
-    stored = Episode.objects.filter(patient__in=list(by_patient)).prefetch_related("events")
+    stored = Episode.objects.filter(patient__in=any_of(by_patient)).prefetch_related("events")
     episodes = {episode.pk: episode for episode in stored}
     for episode in episodes.values():
         history = by_patient[episode.patient_id]
         episode.clinic, episode.patient = clinic, history.patient
         history.episodes.append(episode)
-    of_all = Plan.objects.filter(episode__in=list(episodes))
+    of_all = Plan.objects.filter(episode__in=any_of(episodes))
     for episode_id, last_on, is_dormant in of_all.values_list("episode", "last_on", "is_dormant"):
         history, uid = by_patient[episodes[episode_id].patient_id], episodes[episode_id].uid
         history.dormant[uid] = is_dormant and history.dormant.get(uid, True)

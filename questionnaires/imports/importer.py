@@ -29,7 +29,7 @@ from .versions import versions
 
 # More than this would hold SQLite's one write lock for minutes.
 MOST_CHANGES_ON_SQLITE = 250_000
-_PATIENTS_AT_ONCE = 200
+_PATIENTS_AT_ONCE = 500
 # One step over many rows is faster than many steps over one.
 _ROWS_AT_ONCE = 100
 _PREVIEW_ROWS = 8

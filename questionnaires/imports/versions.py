@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from clinic.database.lists import any_of
 from clinic.models import Clinic
 from patients.models import Episode
 from questionnaires.models import Administration, Plan
@@ -51,12 +52,12 @@ def versions(clinic: Clinic, numbers: Collection[str]) -> dict[str, int]:
     """
     found: dict[str, int] = defaultdict(int)
     owners = {}
-    patients = clinic.patients.filter(record_number__in=numbers)
+    patients = clinic.patients.filter(record_number__in=any_of(numbers))
     for row in patients.values_list("pk", "record_number", *_PATIENT):
         owners[row[0]] = row[1]
         found[row[1]] = hash(row)
     for model, parent, fields in _BELOW:
-        rows = model.objects.filter(**{f"{parent}__in": list(owners)})
+        rows = model.objects.filter(**{f"{parent}__in": any_of(owners)})
         parents, owners = owners, {}
         for row in rows.values_list("pk", parent, *fields):
             owners[row[0]] = parents[row[1]]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
+from clinic.database.lists import any_of
 from clinic.models import Clinic
 from patients.models import Appointment, Episode
 from questionnaires.models import Plan
@@ -16,7 +17,7 @@ BATCH = 500
 def visit_days(clinic: Clinic, patient_ids: Collection[int]) -> dict[int, set[date]]:
     """The days of each patient's booked or attended appointments, in one query."""
     days: dict[int, set[date]] = defaultdict(set)
-    standing = Appointment.objects.standing().filter(patient__in=patient_ids)
+    standing = Appointment.objects.standing().filter(patient__in=any_of(patient_ids))
     for patient_id, starts_at in standing.values_list("patient", "starts_at"):
         days[patient_id].add(starts_at.astimezone(clinic.zone).date())
     return days
