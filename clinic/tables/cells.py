@@ -39,6 +39,8 @@ def is_missing(text: str) -> bool:
 
 
 def unaccented(text: str) -> str:
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_UNACCENTED))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

@@ -68,7 +68,9 @@ class Source:
         # Working space on disk, so that memory does not grow with the file. With no name the
         # database is private, and vanishes when it is closed or the process dies.
         self.scratch = sqlite3.connect("", isolation_level=None)
-        self.scratch.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN")
+        self.scratch.executescript(
+            "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN"
+        )
         self.problems = Problems(self.scratch)
         self.notes: list[str] = []
         # By reason, the place of its note and the first few values.

@@ -45,10 +45,11 @@ class Statement(NamedTuple):
         return [get(rows) for get in self.getters]
 
     def run(self, batch: list[list[Any]], now: datetime) -> None:
-        self.run_columns([list(column) for column in zip(*batch, strict=True)], now)
+        if batch:
+            self.run_columns([list(column) for column in zip(*batch, strict=True)], now)
 
     def run_columns(self, columns: list[list[Any]], now: datetime) -> None:
-        """Write the rows of which `columns` gave these."""
+        """Write many rows, given as a list of values for each getter."""
         count = len(columns[0])
         columns = [[_moment_writer()(now)] * count] * self.stamps + columns
         if self.parent:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 # Ours. Many patients book one visit at a time, so the last one in the diary may not be the nearest.
 LAST_BOOKED_WITHIN = timedelta(days=6)
+_DAY, _WEEK = timedelta(days=1), timedelta(weeks=1)
 
 
 class Turn(NamedTuple):
@@ -29,8 +30,8 @@ def turns(start: date, weeks: Sequence[int], then_every: int) -> Iterator[Turn]:
     later = count(max(weeks, default=0) + then_every, then_every) if then_every else ()
     first = start
     for week, following in pairwise(chain(weeks, later, [None])):
-        day = start + timedelta(weeks=week or 0)
+        day = start + _WEEK * (week or 0)
         # The last day reaches as far forward as it does back.
-        reach = day - first if following is None else timedelta((following - (week or 0)) * 7 // 2)
+        reach = day - first if following is None else _DAY * ((following - (week or 0)) * 7 // 2)
         yield Turn(first, day, day + reach)
-        first = day + reach + timedelta(days=1)
+        first = day + reach + _DAY
