@@ -50,6 +50,16 @@ def test_a_submission_made_meanwhile_is_kept_and_judged_with_the_rest(checked, p
     assert episode.plans.values_list("baseline_score", "latest_score").get() == (46, 55)
 
 
+def test_only_the_patient_who_changed_meanwhile_is_planned_again(checked, clinic, patient):
+    make_patient(clinic, record_number="7")
+    importer = checked("lefs", answers_csv(("0042", "2025-03-03", 46), ("7", "2025-03-03", 20)))
+    episode = make_episode(patient, opened_on=date(2025, 3, 1))
+    importer.store()
+    stored = clinic.administrations.values_list("plan__episode__patient__record_number", "score")
+    assert sorted(stored) == [("0042", 46), ("7", 20)]
+    assert patient.episodes.get() == episode
+
+
 def test_a_record_number_taken_meanwhile_is_a_problem(checked, clinic):
     importer = checked("patients", PATIENTS + "7,Al,Bo,1950-01-01,,,\n8,Cy,Do,1950-01-01,,,\n")
     make_patient(clinic, record_number="7")

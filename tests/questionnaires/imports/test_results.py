@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.db import connection
@@ -87,6 +87,27 @@ def test_an_lefs_coded_1_to_5_is_refused_not_shifted(load):
     assert "coded 1 to 5" in said.notes
     assert "Line 2, column q17" in said.notes and "Line 2, column q20" in said.notes
     assert series() == []
+
+
+def test_forms_with_one_sum_are_scored_alike_only_if_both_are_whole(load):
+    # 38 from 19 items is 40 from 20.
+    rows = [("0042", "2025-03-03", 38, 38), ("0042", "2025-03-10", 40, [2] * 19 + [None])]
+    load("lefs", answers_csv(*rows, ("0042", "2025-03-17", 38, 38), before="mrn,date,total"))
+    stored = Administration.objects.order_by("date").values_list("score", "answered", "prorated")
+    assert list(stored) == [(38, 20, False), (40, 19, True), (38, 20, False)]
+
+
+def test_an_item_listed_as_not_applicable_is_a_blank_where_the_form_has_no_such_answer(load):
+    row = ("0042", "2025-03-03", 20, [2] * 19 + [None])
+    load("lefs", answers_csv(row, before="mrn,date,not_applicable"))
+    assert Administration.objects.values_list("score", "answers").get() == (40, [2] * 19 + [None])
+
+
+def test_a_patient_whose_rows_span_several_batches_has_one_series(load):
+    days = (date(2025, 1, 1) + timedelta(days=n) for n in reversed(range(250)))
+    rows = (("0042", day, 30 if day == date(2025, 1, 1) else 50) for day in days)
+    assert load("lefs", answers_csv(*rows)).out == "250 LEFS results added, 1 new episode.\n"
+    assert series() == [(30, "baseline")] + [(50, "improved")] * 249
 
 
 def test_a_total_that_disagrees_with_its_items_is_reported(load):
