@@ -2,10 +2,15 @@
 
 from typing import Literal
 
+from clinic.database import plain_sql
 from clinic.models import Addressable, AuditEvent, Clinic, Membership
 
 # A member of staff, or the kind of caller that has no sign-in.
 Actor = Membership | Literal["patient", "command", "api", "system"]
+_COLUMNS = [field.attname for field in AuditEvent._meta.concrete_fields if not field.primary_key]
+_INSERT = f"""
+    INSERT INTO {AuditEvent._meta.db_table} ({", ".join(_COLUMNS)})
+    VALUES ({", ".join(["%s"] * len(_COLUMNS))})"""
 
 
 def record(
@@ -18,7 +23,8 @@ def record(
     detail: str = "",
 ) -> None:
     """Log `action`, named noun.verb. `detail` must hold nothing about a patient."""
-    event(clinic, actor, action, subject, patient=patient, detail=detail).save()
+    made = event(clinic, actor, action, subject, patient=patient, detail=detail)
+    plain_sql.execute(_INSERT, *(getattr(made, column) for column in _COLUMNS))
 
 
 def event(

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clinic.models import Addressable, Clinic, Membership
+from clinic.page_paths import path_to
 
 from .appointments.models import Appointment, DiaryLink, Subscription
 from .choices import (
@@ -54,7 +54,7 @@ class Patient(Addressable):
         return f"patient {self.uid}"
 
     def get_absolute_url(self) -> str:
-        return reverse("patient", args=[self.uid])
+        return path_to("patient", self.uid)
 
     @property
     def name(self) -> str:
@@ -136,7 +136,7 @@ class Episode(Addressable):
         super().save(**options)
 
     def get_absolute_url(self) -> str:
-        return reverse("episode", args=[self.uid])
+        return path_to("episode", self.uid)
 
     @property
     def is_open(self) -> bool:

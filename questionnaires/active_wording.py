@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.utils.translation import gettext as _
 
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.models import Clinic
 
@@ -13,6 +14,15 @@ from . import definitions
 from .instruments import Instrument
 from .instruments.catalogue import shipped
 from .models import Wording
+
+_IN_USE = Select(
+    Wording,
+    defer=["content"],
+    where="clinic_id = %s AND instrument IN %s AND is_active ORDER BY id",
+)
+_ACTIVE = Select(
+    Wording, where="clinic_id = %s AND instrument = %s AND language = %s AND is_active"
+)
 
 
 class NoWording(Refusal):
@@ -153,10 +163,15 @@ def lock_wordings(clinic_id: int) -> None:
     Clinic.objects.select_for_update(no_key=True).get(pk=clinic_id)
 
 
-def _loaded(clinic: Clinic, keys: Iterable[str]) -> QuerySet[Wording]:
-    return clinic.wordings.filter(
-        instrument__in=keys, source=Wording.Source.PUBLISHED, is_active=True
-    ).defer("content")
+def active_wordings(clinic: Clinic, keys: Iterable[str]) -> list[Wording]:
+    """These instruments' stored wording in each language, without its text."""
+    return _IN_USE.all(clinic.pk, list(keys))
+
+
+def _loaded(clinic: Clinic, keys: Iterable[str]) -> list[Wording]:
+    return [
+        each for each in active_wordings(clinic, keys) if each.source == Wording.Source.PUBLISHED
+    ]
 
 
 def _next_number(wording: Wording) -> int:
@@ -164,7 +179,9 @@ def _next_number(wording: Wording) -> int:
 
 
 def _active(clinic: Clinic, key: str, language: str) -> Wording | None:
-    return clinic.wordings.filter(instrument=key, language=language, is_active=True).first()
+    if wording := _ACTIVE.first(clinic.pk, key, language):
+        wording.clinic = clinic
+    return wording
 
 
 def _is_current(wording: Wording, instrument: Instrument) -> bool:

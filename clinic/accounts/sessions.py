@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from clinic import audit
+from clinic.database.selects import Select
 from clinic.models import Membership, User
 
 CLINIC = "clinic"
@@ -17,6 +18,9 @@ SECOND_FACTOR_PASSED = "second_factor_passed"
 _STARTED, _SEEN = "started", "seen"
 # Activity is written down once a minute, so that most pages need no write.
 _RESOLUTION_SECONDS = 60
+_MEMBERSHIPS = Select(
+    Membership, "clinic", where="user_id = %s AND membership.is_active ORDER BY membership.id"
+)
 
 
 @receiver(user_logged_in)
@@ -41,7 +45,10 @@ def note_activity(session: SessionBase) -> None:
 
 
 def active_memberships(user: User) -> list[Membership]:
-    return list(user.memberships.filter(is_active=True).select_related("clinic").order_by("pk"))
+    members = _MEMBERSHIPS.all(user.pk)
+    for member in members:
+        member.user = user
+    return members
 
 
 def record_for_each_clinic(user: User, action: str, actor: audit.Actor | None = None) -> None:

@@ -1,5 +1,6 @@
 """What staff do to one appointment."""
 
+from datetime import timedelta
 from uuid import UUID
 
 from django.db import transaction
@@ -8,14 +9,20 @@ from django.utils.translation import gettext as _
 
 from clinic import audit
 from clinic.audit import Actor
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.models import Membership
 from patients.models import Appointment, Patient
 from patients.signals import appointments_changed
 
+from .models import start_of
 from .storing import lock_diary
 
 Status = Appointment.Status
+_NOT_CANCELLED = Select(
+    Appointment,
+    where="patient_id = %s AND starts_at >= %s AND starts_at < %s AND status <> 'cancelled'",
+)
 
 
 @transaction.atomic
@@ -58,7 +65,12 @@ def mark(actor: Actor, appointment: Appointment, status: str) -> None:
 def mark_arrived(actor: Actor, patient: Patient, uid: UUID | None = None) -> Appointment | None:
     """Mark the patient's appointment today, if any. Of two, `uid` or else the nearer to now."""
     clinic, now = patient.clinic, timezone.now()
-    today = patient.appointments.on(clinic, clinic.today()).exclude(status=Status.CANCELLED)
+    day = clinic.today()
+    today = _NOT_CANCELLED.all(
+        patient.pk, start_of(clinic, day), start_of(clinic, day + timedelta(days=1))
+    )
+    for appointment in today:
+        appointment.clinic, appointment.patient = clinic, patient
     nearest = min(
         today, key=lambda each: (each.uid != uid, abs(each.starts_at - now)), default=None
     )

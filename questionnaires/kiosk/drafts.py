@@ -7,12 +7,13 @@ from datetime import datetime
 from django.db import connection
 from django.utils import timezone
 
+from clinic.database import plain_sql
+from clinic.database.selects import Select
 from patients.models import Patient
 from questionnaires import definitions
 from questionnaires.instruments import Answer, Instrument
 from questionnaires.models import Administration
 
-from . import plain_sql
 from .form_tickets import Ticket
 from .models import Draft, Invitation, Tablet
 
@@ -30,6 +31,7 @@ _FIND = f"""
             AND (NOT invitation.is_cancelled OR invitation.expires_at > %s)
     )"""
 _NOT_REVOKED = f" AND EXISTS (SELECT 1 FROM {Tablet._meta.db_table} WHERE uid = %s)"
+_WHOLE = Select(Administration, where="id = %s")
 _SAVE_FORM = f"""
     UPDATE {_FORMS} SET answers = %s, answered_by = %s, started_at = %s, updated_at = %s
     WHERE id = %s"""
@@ -72,7 +74,7 @@ def lock(ticket: Ticket, acted: datetime) -> OpenForm | None:
 
 def administration_of(form: OpenForm) -> Administration:
     """The whole row, as last saved."""
-    return Administration.objects.raw(f"SELECT * FROM {_FORMS} WHERE id = %s", [form.pk])[0]
+    return _WHOLE.get(form.pk)
 
 
 def save(form: OpenForm) -> None:

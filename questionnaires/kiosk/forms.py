@@ -5,6 +5,8 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -27,8 +29,15 @@ class PatientForm(forms.Form):
         super().__init__(data, auto_id="%s", label_suffix="")
 
 
+class _TextBox(forms.TextInput):
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        """Django's own templates for three of these take longer than the rest of their page."""
+        given = {"name": name, "value": value or "", **self.attrs, **(attrs or {})}
+        return format_html('<input type="text"{}>', format_html_join("", ' {}="{}"', given.items()))
+
+
 def _text(label: Any, missing: Any, longest: int, **attrs: str) -> forms.CharField:
-    widget = forms.TextInput({"autocomplete": "off", "spellcheck": "false", **attrs})
+    widget = _TextBox({"autocomplete": "off", "spellcheck": "false", **attrs})
     return forms.CharField(
         label=label, max_length=longest, widget=widget, error_messages={"required": missing}
     )

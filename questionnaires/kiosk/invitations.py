@@ -10,17 +10,29 @@ from django.utils.translation import gettext as _
 
 from clinic import audit
 from clinic.audit import Actor
+from clinic.database import plain_sql
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.hashing import token_hash
 from clinic.models import Clinic
 from patients.models import Patient
 from questionnaires.models import Plan
 
-from . import addresses, discarding, keys, limits, plain_sql
-from .models import Invitation, Step, Tablet
+from . import addresses, discarding, keys, limits
+from .models import STEP_FIELDS, Invitation, Step, Tablet
 from .steps import add_steps
 
-_STEPS = Step.objects.with_plans()
+_STEPS = Select(
+    Step,
+    "plan__episode__patient",
+    only=STEP_FIELDS,
+    where="step.invitation_id = %s ORDER BY step.id",
+)
+_LOCKED = Select(Invitation, where="id = %s", lock=["invitation"])
+_LOCKED_CHECK_INS = Select(
+    Invitation, where="patient_id = %s AND is_check_in AND expires_at > %s", lock=["invitation"]
+)
+_LOCKED_PATIENT = Select(Patient, only=["id"], where="id = %s", lock=["patient"])
 _UNMET = (
     Step.objects.filter(outcome="").select_related("invitation").with_plans("invitation__patient")
 )
@@ -65,7 +77,7 @@ def check_in(
     Once they have begun, their code and link are left as they are.
     """
     require_living(patient)
-    list(Patient.objects.select_for_update(no_key=True).filter(pk=patient.pk).values("pk"))
+    _LOCKED_PATIENT.all(patient.pk)
     invitation = _under_way(patient) or _new(patient)
     invitation.is_check_in, invitation.expires_at = True, timezone.now() + limits.CHECK_IN_LIFE
     if invitation.pk:
@@ -141,14 +153,14 @@ def lock(invitation: Invitation) -> Invitation:
 
 def lock_with_steps(invitation: Invitation) -> tuple[Invitation, list[Step]]:
     """`lock`, and the pending steps that it had to read."""
-    for fresh in Invitation.objects.select_for_update(no_key=True).filter(pk=invitation.pk):
+    for fresh in _LOCKED.all(invitation.pk):
         if steps := pending_steps(fresh):
             return fresh, steps
     raise Refusal(_("These forms are finished or no longer needed."))
 
 
 def steps_of(invitation: Invitation) -> list[Step]:
-    steps = list(_STEPS.filter(invitation=invitation.pk)) if invitation.is_current else []
+    steps = _STEPS.all(invitation.pk) if invitation.is_current else []
     for step in steps:
         step.invitation = invitation
     return steps
@@ -185,8 +197,12 @@ def _new(patient: Patient) -> Invitation:
 
 
 def _under_way(patient: Patient) -> Invitation | None:
-    current = patient.invitations.filter(is_check_in=True, expires_at__gt=timezone.now())
-    return next(filter(pending_steps, current.select_for_update(no_key=True)), None)
+    invitation = next(
+        filter(pending_steps, _LOCKED_CHECK_INS.all(patient.pk, timezone.now())), None
+    )
+    if invitation:
+        invitation.patient = patient
+    return invitation
 
 
 def _issue(invitation: Invitation) -> WaysIn:

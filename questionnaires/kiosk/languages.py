@@ -9,6 +9,7 @@ from django.utils import translation
 from clinic.languages import page_language
 from clinic.models import Clinic
 from questionnaires import definitions
+from questionnaires.active_wording import active_wordings
 from questionnaires.instruments import Instrument
 
 
@@ -22,8 +23,9 @@ def offered(clinic: Clinic | None = None, keys: Iterable[str] = ()) -> dict[str,
 def of_forms(clinic: Clinic, instruments: Sequence[Instrument]) -> dict[str, str]:
     """The languages of the pages, then any other that a form has, with their own names."""
     codes = [code for instrument in instruments for code in instrument.languages]
-    loaded = clinic.wordings.filter(instrument__in=[each.key for each in instruments])
-    codes += sorted(loaded.filter(is_active=True).values_list("language", flat=True))
+    codes += sorted(
+        each.language for each in active_wordings(clinic, [each.key for each in instruments])
+    )
     return own_names([*dict(settings.LANGUAGES), *codes])
 
 

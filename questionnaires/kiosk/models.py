@@ -67,17 +67,19 @@ class Invitation(Addressable):
         return _since(self.vouched_at, timezone.now() - limits.VOUCH_LIFE)
 
 
+# What `Step.is_pending` and the pages read, and no more of a plan's many columns.
+STEP_FIELDS = (
+    *("invitation", "outcome", "outlasts_discharge", "named_activities"),
+    *("plan__instrument", "plan__is_active", "plan__activities"),
+    *("plan__clinic", "plan__instrument_version"),
+    *(f"plan__episode__{name}" for name in ("patient", "discharged_on", "region", "side")),
+    "plan__episode__patient__is_deceased",
+)
+
+
 class StepQuerySet(models.QuerySet["Step"]):
     def with_plans(self, *more: str) -> "StepQuerySet":
-        """Adds what `Step.is_pending` and the pages read, and no more of a plan's many columns."""
-        return self.select_related("plan__episode__patient").only(
-            *("invitation", "outcome", "outlasts_discharge", "named_activities"),
-            *("plan__instrument", "plan__is_active", "plan__activities"),
-            *("plan__clinic", "plan__instrument_version"),
-            *(f"plan__episode__{name}" for name in ("patient", "discharged_on", "region", "side")),
-            "plan__episode__patient__is_deceased",
-            *more,
-        )
+        return self.select_related("plan__episode__patient").only(*STEP_FIELDS, *more)
 
 
 class Step(models.Model):

@@ -7,6 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from clinic import audit
+from clinic.database import plain_sql
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from questionnaires.active_wording import NoWording, wording_for
 from questionnaires.models import Administration, Plan, Wording
@@ -15,6 +17,13 @@ from questionnaires.results.submitting import new_administration
 
 from . import invitations, limits
 from .models import Draft, Invitation, Step
+
+_BEGIN_STEP = f"""
+    UPDATE {Step._meta.db_table} SET outlasts_discharge = TRUE, asked_on = %s
+    WHERE id = %s AND outcome = ''"""
+_LOCKED_OPEN_FORM = Select(
+    Administration, where="plan_id = %s AND state = 'open' ORDER BY id", lock=["administration"]
+)
 
 
 @transaction.atomic
@@ -113,11 +122,11 @@ def _let_in(held: Invitation, steps: list[Step], language: str, mode: str) -> No
 
 def _open(step: Step, wording: Wording, mode: str) -> None:
     plan = progress.lock(step.plan_id)
-    today, unmet = plan.clinic.today(), Step.objects.filter(pk=step.pk, outcome="")
-    if not unmet.update(outlasts_discharge=True, asked_on=today):
+    today = plan.clinic.today()
+    if not plain_sql.execute(_BEGIN_STEP, today, step.pk):
         return
-    open_administrations = plan.administrations.filter(state=Administration.State.OPEN)
-    administration = open_administrations.select_for_update(no_key=True).first()
+    if administration := _LOCKED_OPEN_FORM.first(plan.pk):
+        administration.plan = plan
     typed: list[str] = []
     if administration and not (fits(administration, plan) and _can_resume(administration, wording)):
         if _is_recent(administration):

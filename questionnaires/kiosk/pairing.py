@@ -1,5 +1,6 @@
 """Adds, pairs, recognises and revokes tablets."""
 
+from functools import cache
 from itertools import count
 
 from django.db import IntegrityError, transaction
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from clinic import audit
 from clinic.audit import Actor
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.hashing import token_hash
 from clinic.models import Clinic
@@ -68,5 +70,9 @@ def revoke(actor: Actor, tablet: Tablet) -> None:
 def tablet_of(request: HttpRequest, *related: str) -> Tablet | None:
     if not (key := request.COOKIES.get(COOKIE)):
         return None
-    tablets = Tablet.objects.select_related(*related) if related else Tablet.objects.all()
-    return next(iter(tablets.filter(key_hash=token_hash(key))), None)
+    return _by_key(*related).first(token_hash(key))
+
+
+@cache
+def _by_key(*related: str) -> Select[Tablet]:
+    return Select(Tablet, *related, where="tablet.key_hash = %s")

@@ -74,7 +74,7 @@ def activities_in(data: Mapping[str, Any], instrument: Instrument) -> list[str]:
 def answered_by_in(data: Mapping[str, Any]) -> str:
     """Who the patient says is answering, or blank if this post does not say."""
     who: str = data.get("answered_by", "")
-    return who if who in Administration.AnsweredBy.values else ""
+    return who if who and who in Administration.AnsweredBy.values else ""
 
 
 def acted_at(data: Mapping[str, Any], ticket: Ticket) -> datetime:

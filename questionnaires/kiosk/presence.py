@@ -4,9 +4,10 @@ from datetime import datetime
 
 from django.utils import timezone
 
+from clinic.database import plain_sql
 from clinic.hashing import token_hash
 
-from . import limits, plain_sql
+from . import limits
 from .form_tickets import Ticket
 from .models import Tablet
 

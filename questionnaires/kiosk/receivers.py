@@ -8,6 +8,7 @@ from django.dispatch import receiver
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from clinic.database import plain_sql
 from questionnaires.models import Administration
 from questionnaires.signals import administration_submitted
 
@@ -15,6 +16,9 @@ from . import opening, pairing
 from .models import Step
 
 _ON_A_SCREEN = (Administration.Mode.TABLET, Administration.Mode.LINK)
+_MEET_STEPS = f"""
+    UPDATE {Step._meta.db_table} SET outcome = 'done', finished_at = %s
+    WHERE plan_id = %s AND outcome = '' AND asked_on <= %s"""
 
 
 @receiver(administration_submitted)
@@ -25,8 +29,7 @@ def stop_asking(administration: Administration, **_signal: Any) -> None:
         overtaken = plan.administrations.filter(state=Administration.State.OPEN, date__lte=day)
         for other in overtaken.exclude(pk=administration.pk).select_for_update():
             opening.set_aside(other)
-    asking = Step.objects.filter(plan=plan, outcome="", asked_on__lte=day)
-    asking.update(outcome=Step.Outcome.DONE, finished_at=administration.completed_at)
+    plain_sql.execute(_MEET_STEPS, administration.completed_at, plan.pk, day)
 
 
 @receiver(user_logged_in)

@@ -8,14 +8,30 @@ from django.utils.translation import gettext as _
 
 from clinic import audit
 from clinic.audit import Actor
+from clinic.database import plain_sql
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 
-from . import invitations, keys, plain_sql, presence
+from . import invitations, keys, presence
 from .models import Invitation, Tablet
 
-_END = f"""
-    UPDATE {Tablet._meta.db_table} SET invitation_id = NULL, turn_key = '', is_confirmed = FALSE
-    WHERE turn_key = %s"""
+# The last condition lets the database use the partial index.
+_WITH_CODE = Select(
+    Invitation,
+    "patient",
+    where="invitation.clinic_id = %s AND code_hash = %s AND code_expires_at > %s"
+    " AND NOT (code_hash = '')",
+    lock=["invitation"],
+)
+_UPDATE = f"UPDATE {Tablet._meta.db_table} SET"
+_RELEASE = f"{_UPDATE} invitation_id = NULL WHERE invitation_id = %s"
+_BEGIN = f"""
+    {_UPDATE} invitation_id = %s, turn_key = %s, is_confirmed = FALSE, touched_at = %s
+    WHERE id = %s"""
+_CONFIRM = f"{_UPDATE} is_confirmed = TRUE, touched_at = %s WHERE id = %s AND turn_key = %s"
+_END = f"{_UPDATE} invitation_id = NULL, turn_key = '', is_confirmed = FALSE WHERE turn_key = %s"
+_NOTE_TABLET = f"""
+    UPDATE {Invitation._meta.db_table} SET tablet_name = %s, interruption = '' WHERE id = %s"""
 
 
 @transaction.atomic
@@ -34,10 +50,7 @@ def send(actor: Actor, invitation: Invitation, tablet: Tablet) -> None:
 
 @transaction.atomic
 def enter_code(tablet: Tablet, code: str) -> None:
-    invitation = Invitation.objects.filter(
-        clinic=tablet.clinic_id, code_hash=keys.code_hash(code), code_expires_at__gt=timezone.now()
-    ).exclude(code_hash="")  # Lets the database use the partial index.
-    found = invitation.select_for_update(no_key=True).first()
+    found = _WITH_CODE.first(tablet.clinic_id, keys.code_hash(code), timezone.now())
     if found is None or not invitations.pending_steps(found):
         raise Refusal(_("That code is not right, or is too old. Check it, or ask at reception."))
     found.clinic = tablet.clinic
@@ -46,8 +59,7 @@ def enter_code(tablet: Tablet, code: str) -> None:
 
 def confirm(tablet: Tablet) -> None:
     """Unless the turn has passed to someone else while the date of birth was being checked."""
-    same_turn = Tablet.objects.filter(pk=tablet.pk, turn_key=tablet.turn)
-    same_turn.update(is_confirmed=True, touched_at=timezone.now())
+    plain_sql.execute(_CONFIRM, timezone.now(), tablet.pk, tablet.turn)
 
 
 def touch(turn: str, at: datetime) -> None:
@@ -68,14 +80,9 @@ def note_seen(tablet: Tablet, touched: bool = False) -> None:
 
 
 def _begin(actor: Actor, invitation: Invitation, tablet: Tablet) -> None:
-    Tablet.objects.filter(invitation=invitation).update(invitation=None)
-    Tablet.objects.filter(pk=tablet.pk).update(
-        invitation=invitation,
-        turn_key=keys.new_token(),
-        is_confirmed=False,
-        touched_at=timezone.now(),
-    )
-    Invitation.objects.filter(pk=invitation.pk).update(tablet_name=tablet.name, interruption="")
+    plain_sql.execute(_RELEASE, invitation.pk)
+    plain_sql.execute(_BEGIN, invitation.pk, keys.new_token(), timezone.now(), tablet.pk)
+    plain_sql.execute(_NOTE_TABLET, tablet.name, invitation.pk)
     audit.record(
         invitation.clinic,
         actor,

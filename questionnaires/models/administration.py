@@ -1,9 +1,9 @@
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clinic.models import Addressable, Clinic, Membership
+from clinic.page_paths import path_to
 from questionnaires.instruments import Instrument, Measurement
 
 from .definition import version
@@ -122,7 +122,7 @@ class Administration(Addressable):
         return f"administration {self.uid}"
 
     def get_absolute_url(self) -> str:
-        return reverse("result", args=[self.uid])
+        return path_to("result", self.uid)
 
     @property
     def definition(self) -> Instrument:

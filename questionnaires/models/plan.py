@@ -1,10 +1,10 @@
 from datetime import date
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clinic.models import Addressable, Clinic, Membership
+from clinic.page_paths import path_to
 from patients.models import Episode
 from questionnaires.instruments import Answer, Instrument
 
@@ -155,7 +155,7 @@ class Plan(Addressable):
         return f"plan {self.uid}"
 
     def get_absolute_url(self) -> str:
-        return f"{reverse('episode', args=[self.episode.uid])}?plan={self.uid}"
+        return f"{path_to('episode', self.episode.uid)}?plan={self.uid}"
 
     @property
     def definition(self) -> Instrument:

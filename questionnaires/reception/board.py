@@ -1,23 +1,56 @@
 """What reception sees of the waiting room: how far each patient is, never what they answered."""
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
-from django.db.models import Q, QuerySet
-from django.urls import reverse
 from django.utils import timezone
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from clinic.database import plain_sql
+from clinic.database.selects import Select
 from clinic.models import Clinic
-from patients.models import Patient
+from clinic.page_paths import path_to
 from questionnaires.kiosk import limits
-from questionnaires.kiosk.models import Draft, Invitation, Step, Tablet
+from questionnaires.kiosk.models import STEP_FIELDS, Draft, Invitation, Step, Tablet
 from questionnaires.models import Administration
 
+from . import board_html
+
 FINISHED_SHOWN = 8
-_STEPS = Step.objects.with_plans("finished_at", "plan__uid", "plan__episode__uid")
+# Today's check-ins, and any personal link that is locked or reached the wrong person.
+_AT_THE_DESK = """
+    (is_check_in OR is_locked OR interruption = 'wrong_person')
+    AND invitation.clinic_id = %s AND expires_at > %s AND NOT is_cancelled"""
+_OUTCOMES = f"""
+    SELECT invitation.id, patient_id, is_check_in, outcome
+    FROM {Invitation._meta.db_table} invitation
+    LEFT JOIN {Step._meta.db_table} step ON step.invitation_id = invitation.id
+    WHERE {_AT_THE_DESK}"""
+_LISTED = Select(Invitation, "patient", where="invitation.id IN %s")
+_BORN_ON = Select(Invitation, "patient", where=f"{_AT_THE_DESK} AND patient.date_of_birth = %s")
+_STEPS = Select(
+    Step,
+    "plan__episode__patient",
+    only=(*STEP_FIELDS, "finished_at", "plan__uid", "plan__episode__uid"),
+    where="step.invitation_id IN %s ORDER BY step.id",
+)
+_PAIRED = "clinic_id = %s AND key_hash IS NOT NULL"
+_TABLETS = Select(Tablet, where=f"{_PAIRED} ORDER BY name")
+_FREE_OR_THEIRS = Select(
+    Tablet,
+    where=f"""{_PAIRED} AND (
+        invitation_id IS NULL OR invitation_id = %s OR touched_at IS NULL OR touched_at <= %s
+    ) ORDER BY name""",
+)
+_PROGRESS = f"""
+    SELECT form.plan_id, form.answers, draft.active_at
+    FROM {Administration._meta.db_table} form
+    JOIN {Draft._meta.db_table} draft ON draft.sitting_id = form.id
+    WHERE form.plan_id IN %s AND form.state = 'open'"""
 
 
 @dataclass(frozen=True)
@@ -65,7 +98,7 @@ class Row:
 
     @property
     def address(self) -> str:
-        return reverse("hand_over", args=[self.invitation.uid])
+        return path_to("hand_over", self.invitation.uid)
 
     @property
     def time(self) -> str:
@@ -156,43 +189,38 @@ class Board:
     def ready_tablets(self) -> list[Tablet]:
         return [tablet for tablet in self.free_tablets if tablet.is_online]
 
+    def waiting_html(self) -> SafeString:
+        return board_html.waiting(self.waiting, self.ready_tablets)
+
+    def tablets_html(self) -> SafeString:
+        return board_html.tablets(self.tablets)
+
     def changes_at(self) -> list[datetime]:
         now = timezone.now()
         return [moment for row in self.rows for moment in row.changes_at() if moment > now]
 
 
-def _at_the_desk(clinic: Clinic) -> QuerySet[Invitation]:
-    """Today's check-ins, and any personal link that is locked or reached the wrong person."""
-    return Invitation.objects.filter(
-        Q(is_check_in=True)
-        | Q(is_locked=True)
-        | Q(interruption=Invitation.Interruption.WRONG_PERSON),
-        clinic=clinic,
-        expires_at__gt=timezone.now(),
-        is_cancelled=False,
-    )
-
-
 def board_of(clinic: Clinic, only: Invitation | None = None) -> Board:
     """Five queries, however many are waiting. With `only`, it leaves out others' tablets too."""
-    found = _at_the_desk(clinic).select_related("patient")
-    paired = clinic.tablets.paired()
+    now = timezone.now()
     if only:
-        found = found.filter(patient__date_of_birth=only.patient.date_of_birth)
-        paired = paired.exclude(_in_use() & ~Q(invitation=only))
+        found = _BORN_ON.all(clinic.pk, now, only.patient.date_of_birth)
+        tablets = _FREE_OR_THEIRS.all(clinic.pk, only.pk, now - limits.IDLE_LIMIT)
         outcomes: dict[int, set[str]] = {}
     else:
-        passed, outcomes = _finished(clinic)
-        found = found.exclude(pk__in=passed[:-FINISHED_SHOWN])
+        keys, outcomes = _to_list(clinic, now)
+        found, tablets = _LISTED.all(keys), _TABLETS.all(clinic.pk)
     listed = sorted(found, key=lambda invitation: invitation.pk)
     for invitation in listed:
         invitation.patient.clinic = clinic
-    tablets = list(paired.order_by("name"))
     held = {tablet.invitation_id: tablet for tablet in tablets if tablet.is_in_use}
     asked = _asked(listed)
     current = {pk: next((s for s in steps if s.is_pending), None) for pk, steps in asked.items()}
     progress = _progress([step.plan_id for step in current.values() if step])
-    here = [each.patient for each in listed if each.is_check_in and current[each.pk]]
+    here = defaultdict(list)
+    for each in listed:
+        if each.is_check_in and current[each.pk]:
+            here[each.patient.date_of_birth].append(each.patient)
     rows = []
     for invitation in listed:
         if only and invitation.pk != only.pk:
@@ -203,46 +231,36 @@ def board_of(clinic: Clinic, only: Invitation | None = None) -> Board:
             tablet.invitation = None
             tablet = None
         so_far = progress.get(step.plan_id) if step else None
-        twins = _born_the_same_day(invitation.patient, here) if step else []
+        patient = invitation.patient
+        twins = [p.name for p in here[patient.date_of_birth] if step and p.pk != patient.pk]
         rows.append(Row(invitation, asked[invitation.pk], step, tablet, so_far, twins))
     return Board(rows, tablets, outcomes)
 
 
 def _asked(invitations: list[Invitation]) -> dict[int, list[Step]]:
-    """Not by `prefetch_related`, which builds a query for each invitation that it never runs."""
     by_key = {each.pk: each for each in invitations}
     asked: dict[int, list[Step]] = {pk: [] for pk in by_key}
-    for step in _STEPS.filter(invitation__in=list(by_key)):
+    for step in _STEPS.all(list(by_key)):
         step.invitation = by_key[step.invitation_id]
         if step.outcome or step.is_pending:
             asked[step.invitation_id].append(step)
     return asked
 
 
-def _in_use() -> Q:
-    return Q(invitation__isnull=False, touched_at__gt=timezone.now() - limits.IDLE_LIMIT)
-
-
-def _finished(clinic: Clinic) -> tuple[list[int], dict[int, set[str]]]:
-    """The invitations whose forms have all been met, oldest first, and `Board.outcomes`."""
-    rows = _at_the_desk(clinic).values_list("pk", "patient", "is_check_in", "steps__outcome")
+def _to_list(clinic: Clinic, now: datetime) -> tuple[list[int], dict[int, set[str]]]:
+    """The invitations with a form unmet and the last few without, and `Board.outcomes`."""
     met: dict[tuple[int, int, bool], set[str]] = defaultdict(set)
-    for pk, patient, is_check_in, outcome in rows:
+    for pk, patient, is_check_in, outcome in plain_sql.raw_rows(_OUTCOMES, clinic.pk, now):
         met[pk, patient, is_check_in].add(outcome)
     ended = sorted(each for each, outcomes in met.items() if all(outcomes))
-    return [each[0] for each in ended], {each[1]: met[each] for each in ended if each[2]}
-
-
-def _born_the_same_day(patient: Patient, others: list[Patient]) -> list[str]:
-    born = patient.date_of_birth
-    return [other.name for other in others if other.date_of_birth == born and other != patient]
+    listed = met.keys() - ended[:-FINISHED_SHOWN]
+    return [each[0] for each in listed], {each[1]: met[each] for each in ended if each[2]}
 
 
 def _progress(plan_ids: list[int]) -> dict[int, Progress]:
-    drafts = Draft.objects.filter(
-        sitting__plan__in=plan_ids, sitting__state=Administration.State.OPEN
-    ).values_list("sitting__plan", "sitting__answers", "active_at")
-    return {
-        plan_id: Progress(len(answers) - answers.count(None), len(answers), active_at)
-        for plan_id, answers, active_at in drafts
-    }
+    found = {}
+    for plan_id, stored, active_at in plain_sql.raw_rows(_PROGRESS, plan_ids):
+        answers = json.loads(stored)
+        answered = len(answers) - answers.count(None)
+        found[plan_id] = Progress(answered, len(answers), plain_sql.in_utc(active_at))
+    return found

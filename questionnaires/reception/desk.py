@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from clinic.access import StaffRequest, requires
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.forms import refusals_as_messages
 from clinic.models import Role
@@ -23,11 +24,18 @@ from questionnaires.results import schedules
 from . import hand_over
 from .board import board_of
 
+_PATIENT = Select(Patient, where="clinic_id = %s AND uid = %s")
+_INVITATION = Select(
+    Invitation, "patient", where="invitation.clinic_id = %s AND invitation.uid = %s"
+)
+
 
 @requires(Role.RECEPTION)
 @require_POST
 def check_in(request: StaffRequest, uid: UUID) -> HttpResponse:
-    return check_in_and_hand_over(request, get_object_or_404(request.clinic.patients, uid=uid))
+    patient = _PATIENT.get_or_404(request.clinic.pk, uid)
+    patient.clinic = request.clinic
+    return check_in_and_hand_over(request, patient)
 
 
 def check_in_and_hand_over(request: StaffRequest, patient: Patient) -> HttpResponse:
@@ -98,8 +106,7 @@ def nothing_due(request: StaffRequest, uid: UUID) -> HttpResponse:
 
 @requires(Role.RECEPTION)
 def hand_over_page(request: StaffRequest, uid: UUID) -> HttpResponse:
-    ours = Invitation.objects.select_related("patient")
-    invitation = get_object_or_404(ours, clinic=request.clinic, uid=uid)
+    invitation = _INVITATION.get_or_404(request.clinic.pk, uid)
     invitation.clinic = request.clinic
     if request.method == "POST":
         return _act(request, invitation)

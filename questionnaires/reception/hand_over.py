@@ -12,6 +12,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
+from clinic.database.selects import Select
 from clinic.hashing import token_hash
 from clinic.languages import language_name
 from patients.models import Patient
@@ -25,6 +26,9 @@ from questionnaires.results.schedules import in_asking_order
 from .board import Row
 
 _COOKIE = "ways_in"
+_ACTIVE = Select(
+    Plan, "episode", where="episode.patient_id = %s AND plan.is_open AND plan.is_active"
+)
 
 
 def askable(patient: Patient) -> list[Plan]:
@@ -32,10 +36,7 @@ def askable(patient: Patient) -> list[Plan]:
 
 
 def active_plans(patient: Patient) -> list[Plan]:
-    plans = Plan.objects.filter(episode__patient=patient, is_open=True, is_active=True)
-    return [
-        plan for plan in in_asking_order(plans.select_related("episode")) if plan.definition.items
-    ]
+    return [plan for plan in in_asking_order(_ACTIVE.all(patient.pk)) if plan.definition.items]
 
 
 def on_tablet_and_on_paper(patient: Patient, plans: list[Plan]) -> tuple[list[Plan], list[Plan]]:

@@ -8,15 +8,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
-from uuid import UUID
 
 from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
-from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from clinic.models import Clinic
+from clinic.page_paths import path_to
 from patients.models import Appointment, Subscription
 
 from .board import Board
@@ -24,7 +23,6 @@ from .lines import Line, as_html
 from .needs import Need, Needs, most_recently_due
 
 MOST_DUE = 12
-_ANY_UID = UUID(int=0)
 Status = Appointment.Status
 
 
@@ -58,18 +56,6 @@ class _Booked(NamedTuple):
     patient__is_deceased: bool
 
 
-class _Addresses:
-    """Reverses each route once."""
-
-    def __init__(self) -> None:
-        self.parts: dict[str, list[str]] = {}
-
-    def __call__(self, name: str, uid: str) -> str:
-        if name not in self.parts:
-            self.parts[name] = reverse(name, args=[_ANY_UID]).split(str(_ANY_UID))
-        return uid.join(self.parts[name])
-
-
 def today_of(clinic: Clinic, board: Board) -> Today:
     day = clinic.today()
     booked = _booked(clinic, day)
@@ -98,12 +84,12 @@ def _diary_lines(clinic: Clinic, day: date, board: Board, rows: list[_Booked]) -
     needs = Needs(clinic, day, _booked(clinic, day).values("patient"), board)
     members = clinic.memberships.values_list("pk", "user__name", "user__email")
     staff: dict[int | None, str] = {pk: name or email for pk, name, email in members}
-    address, zone, all_day, no_name = _Addresses(), clinic.zone, _("All day"), _("No name")
+    zone, all_day, no_name = clinic.zone, _("All day"), _("No name")
     outcomes = {status: str(status.label) for status in (Status.ARRIVED, Status.DID_NOT_ATTEND)}
     unmatched, deceased = Need(_("Not matched"), "warning"), Need(_("Deceased"), "none")
     for row in rows:
         key = _with_dashes(row.uid)
-        start, own = row.starts_at.astimezone(zone), address("appointment", key)
+        start, own = row.starts_at.astimezone(zone), path_to("appointment", key)
         is_all_day = row.ends_at and row.ends_at - row.starts_at >= timedelta(hours=23)
         time = all_day if is_all_day else f"{start.hour:02}:{start.minute:02}"
         therapist = staff.get(row.therapist) or row.practitioner
@@ -119,25 +105,25 @@ def _diary_lines(clinic: Clinic, day: date, board: Board, rows: list[_Booked]) -
             key,
             time,
             f"{row.patient__given_name} {row.patient__family_name}".strip(),
-            address("patient", patient),
+            path_to("patient", patient),
             " · ".join(filter(None, (row.patient__record_number, therapist))),
             *need,
-            address("check_in", patient) if can_act else "",
+            path_to("check_in", patient) if can_act else "",
             outcomes.get(row.status, ""),  # type: ignore[call-overload]
             own,
         )
 
 
 def _due_lines(clinic: Clinic, day: date, board: Board) -> Iterable[Line]:
-    address, here = _Addresses(), {row.invitation.patient_id for row in board.waiting}
+    here = {row.invitation.patient_id for row in board.waiting}
     for patient, need in most_recently_due(clinic, day, here, MOST_DUE + 1):
         key, born = str(patient.uid), date_format(patient.date_of_birth)
         yield Line(
             key,
             "",
             patient.name,
-            address("patient", key),
+            path_to("patient", key),
             f"{patient.record_number} · {born}",
             *need,
-            action=address("check_in", key),
+            action=path_to("check_in", key),
         )

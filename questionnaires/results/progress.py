@@ -6,6 +6,7 @@ from datetime import date
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from clinic.database.selects import Select
 from patients.models import Episode
 from questionnaires import instruments
 from questionnaires.instruments import Course, Standing, Trend, Verdict
@@ -16,6 +17,14 @@ from . import attention, follow_ups, schedules
 
 # A form that took longer was put down for a while, so its time says nothing.
 LONGEST_TIMED_SECONDS = 1800
+# One row of `locked_plans`, and one plan's `completed_results`.
+_LOCKED = Select(Plan, "clinic", "episode__patient", where="plan.id = %s", lock=["episode", "plan"])
+_COMPLETED = Select(
+    Administration,
+    "wording",
+    defer=["wording__content"],
+    where="plan_id = %s AND state = 'completed' ORDER BY date, completed_at, administration.id",
+)
 
 
 def locked_plans() -> QuerySet[Plan]:
@@ -26,7 +35,7 @@ def locked_plans() -> QuerySet[Plan]:
 
 
 def lock(plan_id: int) -> Plan:
-    return locked_plans().get(pk=plan_id)
+    return _LOCKED.get(plan_id)
 
 
 def lock_episode(episode_id: int) -> Episode:
@@ -42,7 +51,7 @@ def completed_results() -> QuerySet[Administration]:
 
 
 def completed(plan: Plan) -> list[Administration]:
-    return list(completed_results().filter(plan=plan.pk))
+    return _COMPLETED.all(plan.pk)
 
 
 def course_of(plan: Plan, results: Sequence[Administration]) -> Course:

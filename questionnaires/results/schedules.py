@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 
+from clinic.database.selects import Select
 from clinic.models import Clinic
 from patients.choices import DischargeReason
 from patients.models import Patient
@@ -25,6 +26,9 @@ GRACE = timedelta(days=3)
 FINAL_WITHIN = timedelta(days=7)
 # An imported episode whose last result is older than this is dormant.
 DORMANT_AFTER = timedelta(days=90)
+_WITH_A_DUE_DAY = Select(
+    Plan, "episode", where="episode.patient_id IN %s AND plan.due_on IS NOT NULL"
+)
 
 
 def defaults_of(clinic: Clinic) -> dict[str, Schedule | DefaultSchedule]:
@@ -40,9 +44,8 @@ def due_plans(patient: Patient, today: date) -> list[Plan]:
 
 def due_by_patient(patient_ids: Collection[int], day: date) -> dict[int, list[Plan]]:
     """What is due at a visit on this day, for those who have anything due. One query."""
-    plans = Plan.objects.filter(episode__patient__in=patient_ids, due_on__isnull=False)
     due: dict[int, list[Plan]] = {}
-    for plan in in_asking_order(plans.select_related("episode")):
+    for plan in in_asking_order(_WITH_A_DUE_DAY.all(list(patient_ids))):
         if is_due(plan, day):
             due.setdefault(plan.episode.patient_id, []).append(plan)
     return due

@@ -6,12 +6,14 @@ the lock, and one that has just written goes to the back.
 """
 
 import fcntl
+import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -83,15 +85,22 @@ def _next_writer(deadline: float) -> Iterator[None]:
 
     It calls flock itself: `data_folder.lock` would be a third of the cost of saving an answer.
     """
-    path = settings.DATA_DIR / "locks/next-writer"
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("ab", buffering=0) as file:
-        while not _try_to_lock(file.fileno()):
-            if time.monotonic() >= deadline:
-                raise TimeoutError
-            time.sleep(0.001)
+    descriptor = _lock_file(settings.DATA_DIR, os.getpid())
+    while not _try_to_lock(descriptor):
+        if time.monotonic() >= deadline:
+            raise TimeoutError
+        time.sleep(0.001)
+    try:
         yield
+    finally:
+        fcntl.flock(descriptor, fcntl.LOCK_UN)
+
+
+@cache
+def _lock_file(folder: Path, _process: int) -> int:
+    """Kept open. A forked process opens its own, or it would share its parent's lock."""
+    (folder / "locks").mkdir(parents=True, exist_ok=True)
+    return os.open(folder / "locks/next-writer", os.O_WRONLY | os.O_CREAT, 0o600)
 
 
 def _try_to_lock(descriptor: int) -> bool:

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.forms import posted
 from questionnaires.active_wording import languages_of
@@ -19,15 +20,15 @@ from questionnaires.kiosk.forms import ActivitiesForm, BirthDateForm
 from questionnaires.kiosk.models import Draft, Invitation, Step, Tablet
 from questionnaires.models import Administration
 
-# Most of this page's time goes on building queries, so this one is built once and kept narrow.
-_OPEN_DRAFTS = (
-    Draft.objects.filter(sitting__state=Administration.State.OPEN)
-    .select_related("sitting__wording")
-    .only(
+_OPEN_DRAFTS = Select(
+    Draft,
+    "sitting__wording",
+    only=(
         *("stamps", "activities", "sitting__uid", "sitting__answers", "sitting__answered_by"),
         *("sitting__clinic", "sitting__instrument", "sitting__instrument_version"),
         *(f"sitting__wording__{name}" for name in ("instrument", "language", "source", "content")),
-    )
+    ),
+    where="sitting.plan_id = %s AND sitting.state = 'open'",
 )
 
 
@@ -49,7 +50,7 @@ class Visit:
     def respond(self, is_confirmed: bool) -> HttpResponse:
         if is_confirmed and self.invitation.confirmed_at and "dob_year" not in self.request.POST:
             step = self.pending[0]
-            for draft in _OPEN_DRAFTS.filter(sitting__plan=step.plan_id):
+            for draft in _OPEN_DRAFTS.all(step.plan_id):
                 if opening.fits(draft.sitting, step.plan):
                     return self._form(step, draft)
         return self._birth_date()

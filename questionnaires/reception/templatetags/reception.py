@@ -1,4 +1,4 @@
-"""Lets the patient search, which lies below this app, say what each patient is due."""
+"""For templates: a tablet's state, and what each patient that a search finds is due."""
 
 from django import template
 from django.utils.translation import gettext as _
@@ -7,9 +7,11 @@ from clinic.models import Clinic
 from patients.models import Appointment, Patient
 from questionnaires.kiosk import invitations
 
+from ..board_html import state_of
 from ..needs import Need, due_needs
 
 register = template.Library()
+register.filter(state_of)
 
 
 @register.simple_tag

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from clinic import audit
+from clinic.database.selects import Select
 from clinic.errors import Refusal
 from clinic.models import Membership
 from questionnaires.instruments import Instrument
@@ -17,6 +18,8 @@ from reports.clinimetrics.prediction import BASELINE, Model
 
 # A smaller effect, as a share of the scale, is not given as a reason.
 LEAST_REASON = 0.01
+
+_OF_PLAN = Select(Forecast, where="plan_id = %s")
 
 
 def forecast_of(plan: Plan) -> tuple[Forecast | None, FittedModel | None]:
@@ -50,7 +53,7 @@ def forecast_of(plan: Plan) -> tuple[Forecast | None, FittedModel | None]:
 
 
 def stored_forecast(plan: Plan) -> Forecast | None:
-    found = Forecast.objects.filter(plan=plan).first()
+    found = _OF_PLAN.first(plan.pk)
     return found if found and found.starts_from(plan) else None
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Exists, Q, QuerySet
 
+from clinic.database.selects import Select
 from clinic.models import Clinic, Membership, Role
 from patients.models import Episode
 from patients.search import matching
@@ -33,6 +34,10 @@ _PLAN_FIELDS = (
     *("change", "last_step", "mdc", "verdict", "goal_score", "built_in_wording", "mixed_wording"),
     *("trend", "best_score", "best_on", "level_since"),
 )
+_EPISODES = Select(
+    Episode, "patient", "therapist__user", only=_EPISODE_FIELDS, where="episode.id IN %s"
+)
+_PLANS = Select(Plan, only=_PLAN_FIELDS, where="episode_id IN %s")
 
 
 @dataclass(frozen=True)
@@ -105,10 +110,9 @@ def _count_needing_a_look(plans: QuerySet[Plan], today: date) -> int:
 
 
 def _load(ids: list[int]) -> list[tuple[Episode, list[Plan]]]:
-    episodes = Episode.objects.select_related("patient", "therapist__user").only(*_EPISODE_FIELDS)
-    by_id = {episode.pk: episode for episode in episodes.filter(pk__in=ids)}
+    by_id = {episode.pk: episode for episode in _EPISODES.all(ids)}
     plans: dict[int, list[Plan]] = {pk: [] for pk in ids}
-    for plan in Plan.objects.filter(episode__in=ids).only(*_PLAN_FIELDS):
+    for plan in _PLANS.all(ids):
         plans[plan.episode_id].append(plan)
     # An episode can be erased between these queries.
     return [(by_id[pk], plans[pk]) for pk in ids if pk in by_id and plans[pk]]

@@ -6,6 +6,7 @@ from datetime import date
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from clinic.page_paths import path_to
 from patients.models import Episode
 from questionnaires.instruments import Trend, Verdict, plain
 from questionnaires.models import Plan
@@ -27,6 +28,10 @@ class Row:
     change: str
     latest_on: str
     due_on: str
+
+    @property
+    def acknowledge_url(self) -> str:
+        return path_to("episode_acknowledge", self.episode.uid)
 
 
 def row_of(episode: Episode, plans: list[Plan], today: date) -> Row:

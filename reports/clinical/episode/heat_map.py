@@ -1,9 +1,10 @@
 """Each item's answer on each form, shaded by how far it is from the best."""
 
 from dataclasses import dataclass
+from html import escape
 
-from django.template.loader import render_to_string
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
 
 from questionnaires.instruments import Instrument, plain
 from questionnaires.templatetags.scores import shown_answer, signed
@@ -31,16 +32,23 @@ def heat_map(summary: Summary) -> HeatMap | None:
     for item in items.rows:
         hardness = difficulties(instrument, item.number).items()
         shades = {answer: round(hard * DARKEST) for answer, hard in hardness}
-        cells = [
-            (f"heat{shades[answer]}" if answer in shades else "", shown_answer(answer))
-            for answer in item.answers
-        ]
-        rows.append((item, cells, signed(item.gain or None)))
+        cells = "".join(_cell(shown_answer(each), shades.get(each)) for each in item.answers)
+        rows.append(
+            f'<tr><th scope="row"><span>{item.number}</span> {escape(item.label)}</th>{cells}'
+            f'<td class="gain">{escape(signed(item.gain or None))}</td></tr>'
+        )
         legends.append(shades)
     days = [short_day(day, summary.today) for day in items.days]
     legend = _legend(instrument) if all(each == legends[0] for each in legends) else []
-    body = render_to_string("clinical/episode/heat_rows.html", {"rows": rows})
-    return HeatMap(days, body, legend)
+    return HeatMap(days, mark_safe("\n".join(rows)), legend)
+
+
+def _cell(points: str, shade: int | None) -> str:
+    """Not in a template, whose loop over hundreds of these took a tenth of the page's time."""
+    if not points:
+        return f'<td class="blank" title="{escape(_("Blank"))}">–</td>'
+    style = "" if shade is None else f"heat{shade}"
+    return f'<td class="{style}">{escape(points)}</td>'
 
 
 def _legend(instrument: Instrument) -> list[tuple[int, str, str]]:

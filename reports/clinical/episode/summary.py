@@ -3,15 +3,21 @@
 from collections.abc import Iterable
 from functools import cached_property
 
+from clinic.database.selects import Select
 from patients.models import Episode
 from questionnaires.models import Administration
-from questionnaires.models.administration import SERIES_ORDER
 from questionnaires.results.follow_ups import is_follow_up
 
 from . import caveats, follow_up_sentences, goals, items, sentences
 from .results import Results
 
-_SHOWN = (Administration.State.COMPLETED, Administration.State.VOIDED)
+_RESULTS = Select(
+    Administration,
+    "wording",
+    defer=("wording__content", "wording__permission", "wording__created_at", "wording__uid"),
+    where="plan_id IN %s AND state IN ('completed', 'voided')"
+    " ORDER BY date, completed_at, administration.id",
+)
 
 
 class Summary(Results):
@@ -70,13 +76,7 @@ def summarise(episode: Episode) -> list[Summary]:
     plans = {plan.pk: plan for plan in episode.plans.all()}
     today, events = episode.clinic.today(), list(episode.events.all())
     summaries = {pk: Summary(plan, [], [], today, events) for pk, plan in plans.items()}
-    results = (
-        Administration.objects.filter(plan__in=plans, state__in=_SHOWN)
-        .select_related("wording")
-        .defer("wording__content", "wording__permission", "wording__created_at", "wording__uid")
-        .order_by(*SERIES_ORDER)
-    )
-    for result in results:
+    for result in _RESULTS.all(list(plans)):
         summary = summaries[result.plan_id]
         result.plan = summary.plan
         if result.state == Administration.State.VOIDED:
