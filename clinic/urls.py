@@ -3,6 +3,9 @@
 from django.urls import include, path
 
 AREAS = [
+    # They are tried in order, so the busiest come first.
+    "questionnaires.kiosk",
+    "questionnaires.reception",
     "clinic.accounts",
     "clinic.clinics",
     "clinic.jobs",
@@ -10,11 +13,9 @@ AREAS = [
     "patients",
     "patients.housekeeping",
     "questionnaires.imports",
-    "questionnaires.kiosk",
     "questionnaires.library",
     "questionnaires.library.builder",
     "questionnaires.planning",
-    "questionnaires.reception",
     "questionnaires.reception.intake",
     "questionnaires.reminders",
     "questionnaires.results.entry",

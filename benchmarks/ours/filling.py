@@ -66,8 +66,8 @@ def _stories(only: str) -> Iterator[Story]:
     for index in count():
         turn, place = divmod(index, gap)
         story = tell_story(turn, turn % len(CASELOAD) if place == 0 else len(CASELOAD) + place)
-        if place == 0:
-            # The demo fixes some ages, and a third of a waiting room would share a birthday.
+        if story.course:
+            # The demo fixes their ages, and a third of a waiting room would share a birthday.
             older = replace(story.case.person, age_in_days=story.case.person.age_in_days + turn)
             story = replace(story, case=replace(story.case, person=older))
         if only:

@@ -1,14 +1,15 @@
 """What a therapist does, as requests. The page timings and the load test both use them."""
 
-from functools import cache
+from functools import cache, partial
 from random import Random
 
 from django.conf import settings
+from django.core.cache import caches
 from django.test import Client
 from django.urls import reverse
 from django.utils.crypto import get_random_string
 
-from benchmarks.browser import Browser, in_process
+from benchmarks.browser import Browser, Reply, in_process
 from benchmarks.queries import Sample, sample
 from clinic.models import Membership, Role
 from clinic.wsgi import application
@@ -56,7 +57,12 @@ def visits() -> dict[str, list[Visit]]:
 
 def page(name: str, times: int) -> list[Sample]:
     chosen = random.choices(visits()[name], k=times)
-    return [sample(lambda each=each: _browser().visit(*each)) for each in chosen]
+    return [sample(partial(_visit_afresh, each)) for each in chosen]
+
+
+def _visit_afresh(visit: Visit) -> Reply:
+    caches["default"].clear()  # or a large dashboard would be added up only once
+    return _browser().visit(*visit)
 
 
 @cache

@@ -9,9 +9,7 @@ from datetime import UTC, date, datetime
 from typing import Any
 from uuid import UUID
 
-from django.db import connection, models
-
-_MOMENT: "models.DateTimeField[Any, Any]" = models.DateTimeField()
+from django.db import connection
 
 
 def first_row(sql: str, *values: object) -> Any:
@@ -58,7 +56,8 @@ def _bound(sql: str, values: Sequence[object]) -> tuple[str, list[Any]]:
 
 def _for_database(value: object) -> object:
     if isinstance(value, datetime):
-        return _MOMENT.get_db_prep_value(value, connection)
+        in_words = value.astimezone(UTC).isoformat(" ")
+        return in_words.removesuffix("+00:00") if connection.vendor == "sqlite" else in_words
     if isinstance(value, date):
         return value.isoformat()
     return value.hex if isinstance(value, UUID) else value

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 from uuid import UUID
 
@@ -48,15 +49,21 @@ class _Table:
 
     @cached_property
     def names(self) -> list[str]:
-        return [field.attname for field in self.fields]
+        return [field.attname for field in self.model._meta.concrete_fields]
+
+    @cached_property
+    def pick(self) -> Callable[[tuple[Any, ...]], Any]:
+        """A value for each of `names`, from a row that ends with DEFERRED."""
+        places = {field.attname: place for place, field in enumerate(self.fields, self.start)}
+        return itemgetter(*(places.get(name, -1) for name in self.names))
 
     @cached_property
     def readers(self) -> list[tuple[int, Callable[[Any], object]]]:
-        kinds = (field.get_internal_type() for field in self.fields)
-        return [(place, _READERS[kind]) for place, kind in enumerate(kinds) if kind in _READERS]
+        kinds = {self.names.index(f.attname): f.get_internal_type() for f in self.fields}
+        return [(place, _READERS[kind]) for place, kind in kinds.items() if kind in _READERS]
 
     def read(self, row: tuple[Any, ...]) -> Any:
-        values = list(row[self.start : self.start + len(self.fields)])
+        values = list(self.pick(row))
         for place, read in self.readers:
             if values[place] is not None:
                 values[place] = read(values[place])
@@ -91,7 +98,8 @@ class Select(Generic[Row]):
                 raise transaction.TransactionManagementError("A lock needs a transaction.")
             sql += f" FOR NO KEY UPDATE OF {', '.join(self.lock)}"
         found, known = [], {}
-        for row in plain_sql.raw_rows(sql, *values):
+        for stored in plain_sql.raw_rows(sql, *values):
+            row = (*stored, models.DEFERRED)
             made = [root.read(row)]
             for table in joined:
                 holder = made[table.parent]

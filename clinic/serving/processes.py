@@ -6,7 +6,8 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -74,7 +75,16 @@ def _load_application(target: str) -> Any:
     application = import_module(target).application
     # Otherwise a thread that holds the write lock waits 5 ms behind a PDF after every query.
     sys.setswitchinterval(0.0005)
-    return application
+    return partial(_in_one_piece, application)
+
+
+def _in_one_piece(application: Any, environ: dict[str, Any], start_response: Any) -> Any:
+    """Granian sends a list at once, and anything else as a stream, which costs it more."""
+    response = application(environ, start_response)
+    if response.streaming:
+        return response
+    with closing(response):
+        return [response.content]
 
 
 def _run_jobs() -> None:

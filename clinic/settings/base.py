@@ -81,12 +81,17 @@ TEMPLATES = [
             ],
             "builtins": [
                 "django.templatetags.i18n",
-                "django.templatetags.static",
+                "django.templatetags.cache",
                 "clinic.templatetags.staff",
             ],
         },
     }
 ]
+# In each process's memory. Fragments are the parts of patients' pages that only a language changes.
+CACHES = {
+    name: {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "LOCATION": name}
+    for name in ("default", "template_fragments")
+}
 FORM_RENDERER = "clinic.field_errors.StaffRenderer"
 CRISPY_ALLOWED_TEMPLATE_PACKS = "bootstrap5"
 CRISPY_TEMPLATE_PACK = "bootstrap5"

@@ -1,6 +1,9 @@
 """Tags that every template can use without loading them."""
 
+from functools import cache
+
 from django import template
+from django.templatetags.static import static as static_url
 
 from clinic import navigation
 from clinic.access import StaffRequest
@@ -10,6 +13,12 @@ from clinic.models import Role
 from clinic.system import network
 
 register = template.Library()
+
+
+@register.simple_tag
+@cache
+def static(path: str) -> str:
+    return static_url(path)
 
 
 @register.simple_tag

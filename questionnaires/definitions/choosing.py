@@ -6,6 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.db.models import Exists
 
+from clinic.database.selects import Select
 from clinic.models import Clinic
 from patients.choices import Region
 from questionnaires.instruments import Instrument
@@ -15,9 +16,11 @@ from questionnaires.models.definition import Stored
 
 from .finding import entries
 
+_SELECTION = Select(Selection, where="clinic_id = %s")
+
 
 def selection_of(clinic: Clinic) -> Selection:
-    return Selection.objects.filter(clinic=clinic).first() or Selection(clinic=clinic)
+    return _SELECTION.first(clinic.pk) or Selection(clinic=clinic)
 
 
 def in_use(clinic: Clinic) -> dict[str, Instrument]:

@@ -21,6 +21,10 @@ from .models import Draft, Invitation, Step
 _BEGIN_STEP = f"""
     UPDATE {Step._meta.db_table} SET outlasts_discharge = TRUE, asked_on = %s
     WHERE id = %s AND outcome = ''"""
+_LET_IN = f"""
+    UPDATE {Invitation._meta.db_table} SET confirmed_at = %s, language = %s, tablet_name = %s,
+        wrong_tries = 0, vouched_at = NULL, interruption = ''
+    WHERE id = %s"""
 _LOCKED_OPEN_FORM = Select(
     Administration, where="plan_id = %s AND state = 'open' ORDER BY id", lock=["administration"]
 )
@@ -113,10 +117,8 @@ def _let_in(held: Invitation, steps: list[Step], language: str, mode: str) -> No
     # Before the forms are opened, so that a new one counts as part of this visit.
     held.confirmed_at = timezone.now()
     _open_steps(held, steps, language, mode)
-    held.wrong_tries, held.language, held.vouched_at, held.interruption = 0, language, None, ""
-    if mode == Administration.Mode.LINK:
-        held.tablet_name = ""
-    held.save()
+    tablet_name = "" if mode == Administration.Mode.LINK else held.tablet_name
+    plain_sql.execute(_LET_IN, held.confirmed_at, language, tablet_name, held.pk)
     audit.record(held.clinic, "patient", "invitation.open", held, patient=held.patient)
 
 

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from clinic.database import plain_sql
 from clinic.models import Clinic
 from questionnaires.instruments import Instrument, UnknownInstrument
 from questionnaires.instruments.catalogue import shipped
@@ -60,6 +61,9 @@ Own = dict[str, dict[int, Stored]]
 # What this process last read, by clinic. A version never changes, so an entry can only be
 # incomplete, and then it is read again. That is why no machine needs telling of a new one.
 _last_read: dict[int, Own] = {}
+_OF_CLINIC = f"""
+    SELECT key, version, source, content FROM {Definition._meta.db_table}
+    WHERE clinic_id = %s ORDER BY key, version"""
 
 
 def content_of(instrument: Instrument) -> str:
@@ -67,9 +71,8 @@ def content_of(instrument: Instrument) -> str:
 
 
 def read_own(clinic_id: int) -> Own:
-    rows = Definition.objects.filter(clinic=clinic_id).order_by("key", "version")
     own: Own = {}
-    for key, number, source, content in rows.values_list("key", "version", "source", "content"):
+    for key, number, source, content in plain_sql.raw_rows(_OF_CLINIC, clinic_id):
         own.setdefault(key, {})[number] = Stored(_parsed(content, number), source)
     _last_read[clinic_id] = own
     return own

@@ -30,7 +30,12 @@ _OUTCOMES = f"""
     FROM {Invitation._meta.db_table} invitation
     LEFT JOIN {Step._meta.db_table} step ON step.invitation_id = invitation.id
     WHERE {_AT_THE_DESK}"""
-_LISTED = Select(Invitation, "patient", where="invitation.id IN %s")
+_LISTED = Select(
+    Invitation,
+    "patient",
+    only=[f"patient__{name}" for name in ("uid", "given_name", "family_name", "date_of_birth")],
+    where="invitation.id IN %s",
+)
 _BORN_ON = Select(Invitation, "patient", where=f"{_AT_THE_DESK} AND patient.date_of_birth = %s")
 _STEPS = Select(
     Step,

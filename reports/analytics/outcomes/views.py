@@ -11,6 +11,7 @@ from reports.analytics.outcomes.dashboard import dashboard
 from reports.analytics.outcomes.episodes import PER_PAGE, TITLES, plans_behind
 from reports.analytics.outcomes.filters import BREAKDOWNS, Filters
 from reports.analytics.outcomes.groups import break_down
+from reports.analytics.outcomes.kept import recent_dashboard
 from reports.pdf.render import pdf_response, render_pdf
 
 
@@ -19,7 +20,7 @@ def outcomes(request: StaffRequest) -> HttpResponse:
     filters = Filters(request.clinic, request.GET.dict())
     if not filters.is_valid():
         return _refused(request, filters)
-    context = dashboard(filters, [filters.cleaned_data["by"]])
+    context = recent_dashboard(filters)
     audit.record(request.clinic, request.member, "outcomes.view", detail=filters.definition.key)
     list_url = f"{reverse('outcomes_episodes')}?{filters.as_query()}"
     context |= {"filters": filters, "choices": BREAKDOWNS, "list_url": list_url}

@@ -5,12 +5,13 @@ from functools import cached_property
 
 from clinic.database.selects import Select
 from patients.models import Episode
-from questionnaires.models import Administration
+from questionnaires.models import Administration, Plan
 from questionnaires.results.follow_ups import is_follow_up
 
 from . import caveats, follow_up_sentences, goals, items, sentences
 from .results import Results
 
+_PLANS = Select(Plan, where="episode_id = %s")
 _RESULTS = Select(
     Administration,
     "wording",
@@ -73,7 +74,9 @@ def worrying_first(summaries: Iterable[Summary]) -> list[Summary]:
 
 def summarise(episode: Episode) -> list[Summary]:
     """Each plan's summary in three queries: those with results first, companion scales last."""
-    plans = {plan.pk: plan for plan in episode.plans.all()}
+    plans = {plan.pk: plan for plan in _PLANS.all(episode.pk)}
+    for plan in plans.values():
+        plan.episode = episode
     today, events = episode.clinic.today(), list(episode.events.all())
     summaries = {pk: Summary(plan, [], [], today, events) for pk, plan in plans.items()}
     for result in _RESULTS.all(list(plans)):

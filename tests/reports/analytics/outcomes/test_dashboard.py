@@ -1,4 +1,5 @@
 import re
+import time
 from datetime import timedelta
 from html import unescape
 from io import BytesIO
@@ -8,6 +9,7 @@ import pytest
 from django.db import connection
 from django.http import QueryDict
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
@@ -15,6 +17,7 @@ from clinic.models import AuditEvent
 from questionnaires.active_wording import wording_for
 from questionnaires.planning.events import record_event
 from questionnaires.results.submitting import new_administration, submit
+from reports.analytics.outcomes import kept
 from reports.analytics.outcomes.episodes import TITLES
 from reports.analytics.outcomes.estimates import Share
 from tests.support.cast import client_for, make_result, summing_to
@@ -183,3 +186,34 @@ def test_an_episode_counts_once_from_its_new_baseline(clinic, therapist, show):
     tally = page.context["all"].tally
     assert (tally.episodes, tally.followed, tally.improved, tally.change_sum) == (2, 1, 1, 28)
     assert "Each counts once: 2 from a new baseline" in " ".join(strip_tags(page.text).split())
+
+
+def test_a_small_dashboard_is_always_added_up_afresh(clinic, caseload, show):
+    show()
+    make_history(clinic, [30, 50])
+    page = show()
+    assert page.context["all"].tally.episodes == 8
+    assert "Added up at" not in page.text
+
+
+def test_a_very_large_dashboard_is_kept_for_a_minute_and_says_so(
+    clinic, caseload, therapist, outsider, monkeypatch
+):
+    monkeypatch.setattr(kept, "KEPT_FROM_EPISODES", 1)
+    began, now = time.time(), timezone.now()
+    monkeypatch.setattr(time, "time", lambda: began)
+    monkeypatch.setattr(timezone, "now", lambda: now)
+    client = client_for(therapist)
+
+    def episodes(client=client, **query):
+        return client.get("/outcomes/", query).context["all"].tally.episodes
+
+    assert episodes() == 7
+    make_history(clinic, [30, 50])
+    began += 59
+    assert episodes() == 7
+    assert f"Added up at {now.astimezone(clinic.zone):%H:%M}" in client.get("/outcomes/").text
+    assert episodes(region="foot") == 1
+    assert episodes(client_for(outsider)) == 1
+    began += 2
+    assert episodes() == 8
