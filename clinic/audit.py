@@ -8,9 +8,10 @@ from clinic.models import Addressable, AuditEvent, Clinic, Membership
 # A member of staff, or the kind of caller that has no sign-in.
 Actor = Membership | Literal["patient", "command", "api", "system"]
 _COLUMNS = [field.attname for field in AuditEvent._meta.concrete_fields if not field.primary_key]
-_INSERT = f"""
-    INSERT INTO {AuditEvent._meta.db_table} ({", ".join(_COLUMNS)})
-    VALUES ({", ".join(["%s"] * len(_COLUMNS))})"""
+_INSERT = (
+    f'INSERT INTO "{AuditEvent._meta.db_table}" ({", ".join(_COLUMNS)}) '
+    f"VALUES ({', '.join(['%s'] * len(_COLUMNS))})"
+)
 
 
 def record(
