@@ -20,6 +20,7 @@ MODULES = {
     "questionnaires.kiosk.board": "questionnaires.reception.board",
     "questionnaires.kiosk.deliveries": "questionnaires.kiosk.parse_post",
     "questionnaires.kiosk.hand_over": "questionnaires.reception.hand_over",
+    "questionnaires.kiosk.plain_sql": "clinic.database.plain_sql",
     "questionnaires.kiosk.tickets": "questionnaires.kiosk.form_tickets",
     "questionnaires.kiosk.views.desk": "questionnaires.reception.desk",
     "questionnaires.kiosk.views.devices": "questionnaires.reception.tablet_views",
