@@ -4,7 +4,7 @@ from tests.support.browser import PHONE, assert_accessible
 from tests.support.cast import make_result, sign_in, summing_to
 
 
-def test_no_column_of_the_scores_is_out_of_sight_on_a_phone(
+def test_the_chart_can_be_read_and_no_column_is_out_of_sight_on_a_phone(
     live_server, new_page, therapist, episode
 ):
     make_result(episode, summing_to(30), on=episode.opened_on)
@@ -17,4 +17,6 @@ def test_no_column_of_the_scores_is_out_of_sight_on_a_phone(
     expect(verdict).to_have_attribute("data-heading", "Verdict")
     box = verdict.bounding_box()
     assert box["x"] + box["width"] < PHONE[0]
+    chart = page.locator("#chart").get_by_role("img")
+    assert chart.evaluate("svg => svg.getScreenCTM().a * svg.getAttribute('font-size')") >= 11
     assert_accessible(page)

@@ -11,28 +11,34 @@ from reports.charts.scores.describe import describe, describe_point
 from reports.charts.scores.values import Box, Mark
 
 WIDTH = 720
+NARROW_WIDTH = 340
 LEFT = 32
 TOP = 42
 
 
-def draw_chart(chart: Chart, plot_height: int = 260) -> str:
-    """The chart as an `<svg>` element that is safe to put in a page, all its text escaped."""
+def draw_chart(chart: Chart, plot_height: int = 260, is_narrow: bool = False) -> str:
+    """The chart as an `<svg>` element that is safe to put in a page, all its text escaped.
+
+    A narrow one is for a phone. It has no room for a margin, so its key names the band and goal.
+    """
     if not chart.points:
         raise ValueError("A chart needs at least one score.")
-    notes = margin.notes(chart)
+    width, kind = (NARROW_WIDTH, "narrow-chart") if is_narrow else (WIDTH, "chart")
+    in_margin, in_key = ([], margin.notes(chart)) if is_narrow else (margin.notes(chart), [])
     start, end = axes.date_range(chart)
-    right = WIDTH - margin.width(notes)
+    right = width - margin.width(in_margin)
     frame = Frame(LEFT, TOP, right, TOP + plot_height, chart.scale, start, end)
     xs = axes.positions(frame, [point.day for point in chart.points])
     course = bands.visible_course(chart.comparison, start, end)
-    key, bottom = legend.draw(chart, bool(course), LEFT, WIDTH, frame.bottom + 54)
+    key, bottom = legend.draw(chart, bool(course), LEFT, width, frame.bottom + 54, in_key)
     event_lines, event_names = events.draw(frame, chart)
     description = escape(describe(chart))
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" viewBox="0 0 {WIDTH} {bottom:.0f}" '
-        f'role="img" aria-label="{description}" fill="none" font-size="{shapes.FONT_SIZE}" '
-        f'font-family="Source Sans Pro, sans-serif"><title>{description}</title>',
-        *_heading(chart),
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="{kind}" '
+        f'viewBox="0 0 {width} {bottom:.0f}" role="img" aria-label="{description}" fill="none" '
+        f'font-size="{shapes.FONT_SIZE}" font-family="Source Sans Pro, sans-serif">'
+        f"<title>{description}</title>",
+        *_heading(chart, width),
         axes.grid(frame),
         *(
             part
@@ -43,7 +49,7 @@ def draw_chart(chart: Chart, plot_height: int = 260) -> str:
         *bands.comparison_band(frame, course),
         *bands.goal_line(frame, chart.goal),
         *axes.draw(frame, chart.words),
-        *margin.draw(frame, notes),
+        *margin.draw(frame, in_margin),
         *(shapes.cross(frame.x(day), frame.bottom) for day in chart.unscored),
         *_scores(chart, frame, xs, event_names),
         *key,
@@ -52,11 +58,11 @@ def draw_chart(chart: Chart, plot_height: int = 260) -> str:
     return "".join(parts)
 
 
-def _heading(chart: Chart) -> list[str]:
+def _heading(chart: Chart, width: int) -> list[str]:
     scale = chart.scale
     direction = f"{'↑' if scale.higher_is_better else '↓'} "
     direction += chart.words.direction(scale.higher_is_better)
-    name = measure.shorten(scale.name, WIDTH - LEFT - measure.width(direction) - 16)
+    name = measure.shorten(scale.name, width - LEFT - measure.width(direction) - 16)
     return [
         shapes.text(LEFT, 13, name, shapes.INK, bold=True),
         shapes.text(LEFT + measure.width(name) + 12, 13, direction),

@@ -1,11 +1,12 @@
 """The key under the chart. It lists only what this chart shows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from reports.charts import shapes
 from reports.charts.scores import measure
 from reports.charts.scores.data import Chart
+from reports.charts.scores.margin import Note
 
 ROW = 19
 SYMBOL = 20
@@ -16,11 +17,17 @@ Symbol = Callable[[float, float], str]
 
 
 def draw(
-    chart: Chart, with_comparison: bool, left: float, right: float, y: float
+    chart: Chart,
+    with_comparison: bool,
+    left: float,
+    right: float,
+    y: float,
+    notes: Sequence[Note] = (),
 ) -> tuple[list[str], float]:
     """The key's elements, and the height at which it ends."""
     parts, x = [], left
-    for symbol, label in _entries(chart, with_comparison):
+    named = [(_band if n.colour == shapes.ACCENT else _goal, ", ".join(n.lines)) for n in notes]
+    for symbol, label in [*named, *_entries(chart, with_comparison)]:
         label = measure.shorten(label, right - left - SYMBOL)
         width = SYMBOL + measure.width(label)
         if x > left and x + width > right:
@@ -48,6 +55,16 @@ def _entries(chart: Chart, with_comparison: bool) -> list[tuple[Symbol, str]]:
     if chart.comparison and with_comparison:
         entries.append((_comparison, chart.comparison.label))
     return entries
+
+
+def _band(x: float, y: float) -> str:
+    swatch = shapes.path(f"M{x - 8:.1f} {y - 5}h16v10h-16Z", f'fill="{shapes.TINT}"')
+    edges = f"M{x - 8:.1f} {y - 5}h16m0 10h-16"
+    return swatch + shapes.path(edges, f'stroke="{shapes.ACCENT}" stroke-width=".8"')
+
+
+def _goal(x: float, y: float) -> str:
+    return shapes.path(f"M{x - 8:.1f} {y}h16", shapes.GOAL_STROKE)
 
 
 def _error_bar(x: float, y: float) -> str:

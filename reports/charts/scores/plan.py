@@ -21,10 +21,17 @@ def plan_chart(
     administrations: Sequence[Administration],
     comparison: Comparison | None = None,
     events: Sequence[Event] = (),
+    with_narrow: bool = False,
 ) -> SafeString:
-    """The SVG, or nothing before the first score. Pass it `progress.completed(plan)`."""
-    chart = chart_data(clinic, plan, administrations, events)
-    return mark_safe(draw_chart(replace(chart, comparison=comparison)) if chart else "")
+    """The SVG, or nothing before the first score. Pass it `progress.completed(plan)`.
+
+    `with_narrow` adds a second, which the stylesheet shows on a phone in place of the first.
+    """
+    if (chart := chart_data(clinic, plan, administrations, events)) is None:
+        return mark_safe("")
+    chart = replace(chart, comparison=comparison)
+    narrow = draw_chart(chart, plot_height=220, is_narrow=True) if with_narrow else ""
+    return mark_safe(draw_chart(chart) + narrow)
 
 
 def chart_data(

@@ -110,6 +110,7 @@ def _shown(request: StaffRequest, summary: Summary) -> dict[str, Any]:
             summary.charted,
             band.comparison if band else None,
             summary.events,
+            with_narrow=True,
         ),
         "unexplained_fall": unexplained_fall(summary) if plan.is_open else "",
         "heat_map": heat_map(summary),

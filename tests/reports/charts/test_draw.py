@@ -21,8 +21,8 @@ FONT = TTFont(font_source_sans_pro.font_files_ttf["SourceSansProSemibold"])
 ADVANCE = {chr(code): FONT["hmtx"][name][0] / 1000 for code, name in FONT.getBestCmap().items()}
 
 
-def parse(chart):
-    return ElementTree.fromstring(draw_chart(chart))
+def parse(chart, is_narrow=False):
+    return ElementTree.fromstring(draw_chart(chart, is_narrow=is_narrow))
 
 
 def texts(svg):
@@ -57,7 +57,11 @@ def overlap(a, b):
 
 
 def assert_tidy(chart):
-    svg = parse(chart)
+    assert_clear(parse(chart))
+    assert_clear(parse(chart, is_narrow=True))
+
+
+def assert_clear(svg):
     _, _, width, height = map(float, svg.get("viewBox").split())
     boxes = list(text_boxes(svg))
     for (first, a), (second, b) in combinations(boxes, 2):
@@ -105,6 +109,11 @@ def test_a_value_is_not_struck_through_by_the_baseline():
     (_, baseline), _ = centres(svg)
     (label,) = (node for node in svg.iterfind(f"{SVG}text") if node.text == "24")
     assert not 0 < float(label.get("y")) - baseline < 11
+
+
+def test_a_narrow_chart_names_its_band_and_goal_in_the_key():
+    chart = Chart(LEFS, series([46, 50]), Goal(55, date(2026, 3, 3)))
+    assert {"Within error, MDC ±9", "Goal 55, 3 Mar 2026"} <= set(texts(parse(chart, True)))
 
 
 def test_the_date_axis_is_to_scale():
