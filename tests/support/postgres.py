@@ -57,6 +57,9 @@ class Postgres(Process):
         # fsync guards against the machine failing, which no test does; a benchmark must pay for it.
         command = [tools / "postgres", "-D", data, "-h", "127.0.0.1", "-p", self.port]
         command += ["-c", "unix_socket_directories=", "-c", f"fsync={'on' if durable else 'off'}"]
+        # A vacuum in mid-test sees none of its rows and notes the tables as empty. A join that is
+        # planned for empty tables can then run for many minutes.
+        command += [] if durable else ["-c", "autovacuum=off"]
         super().__init__(command, folder / "log", self._accepts_connections, **options)
 
     def url(self, database="postgres"):
