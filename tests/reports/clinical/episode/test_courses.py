@@ -85,11 +85,20 @@ def test_every_page_tells_the_same_course(therapist, key, scores, flag, for_staf
     assert "about the same" not in patients.lower()
 
 
+def drawn(page, *parts):
+    """How many of each are on the chart, which must agree with the phone's."""
+    wide, narrow = (
+        [chart.count(f'data-part="{part}"') for part in parts]
+        for chart in page.text.split('class="narrow-chart"')
+    )
+    assert wide == narrow
+    return wide
+
+
 def test_nothing_after_the_best_of_a_slide_is_green_and_the_goal_starts_from_here(therapist):
     plan = make_course(therapist, SLIDE)
     page = page_of(plan)
-    marks = [page.text.count(f'data-part="{kind}"') for kind in ("improved", "below_best")]
-    assert marks == [2 + 1, 4 + 1]  # with the legend's
+    assert drawn(page, "improved", "below_best") == [2 + 1, 4 + 1]  # with the legend's
     assert page.text.count("status-improved") == 2
     assert "status-improved" not in client_for(therapist).get(reverse("caseload")).text
     assert "Suggested: 49." in words(page)
@@ -106,7 +115,7 @@ def test_a_sudden_fall_suggests_an_event_which_starts_a_new_baseline(therapist):
     for told in (words(page), page.context["note"], report[0]):
         assert "Improved by 28 points since 2 June" in told and "Knee replaced" in told
         assert "first score since the surgery on 26 May" in told and "went from" not in told
-    assert [page.text.count(f'data-part="{part}"') for part in ("event", "band")] == [1, 2]
+    assert drawn(page, "event", "band") == [1, 2]
     assert [row.score for row in page.context["summary"].rows] == [*OPERATED.values()]
     assert "better than your new starting score" in patients and "Operation" in patients
     remove = reverse("event_remove", args=[plan.episode.events.get().uid])
