@@ -101,6 +101,7 @@ def renew(actor: Actor, invitation: Invitation) -> WaysIn:
 @transaction.atomic
 def release(actor: Actor, invitation: Invitation) -> None:
     Invitation.objects.filter(pk=invitation.pk).update(wrong_tries=0, is_locked=False)
+    _reload_tablet(invitation)
     _record(actor, "invitation.release", invitation)
 
 
@@ -110,9 +111,7 @@ def vouch(actor: Actor, invitation: Invitation) -> None:
     held = lock(invitation)
     held.vouched_at, held.wrong_tries, held.is_locked = timezone.now(), 0, False
     held.save()
-    # A new key makes a tablet that is asking for the date load its page again.
-    asking = Tablet.objects.filter(invitation=held, is_confirmed=False)
-    asking.update(turn_key=keys.new_token(), touched_at=timezone.now())
+    _reload_tablet(held)
     _record(actor, "invitation.vouch", invitation)
 
 
@@ -222,6 +221,12 @@ def _issue(invitation: Invitation) -> WaysIn:
                 raise
         else:
             return ways_in
+
+
+def _reload_tablet(invitation: Invitation) -> None:
+    """A new key makes a tablet that is asking for the date of birth load its page again."""
+    asking = Tablet.objects.filter(invitation=invitation, is_confirmed=False)
+    asking.update(turn_key=keys.new_token(), touched_at=timezone.now())
 
 
 def _record(actor: Actor, action: str, invitation: Invitation) -> None:

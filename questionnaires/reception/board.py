@@ -144,6 +144,9 @@ class Row:
             return Status(_("Checked in"), "none")
         if self._quiet_since(invitation.confirmed_at) < timezone.now() - limits.IDLE_WARNING:
             return Status(_("Stuck"), "warning", self._on(_("Stopped answering")))
+        if invitation.tablet_name and not tablet:
+            # They had begun, and the tablet went back to its start before they were let in again.
+            return Status(_("Stopped"), "warning", self._on(_("Left the forms")))
         place = _("On %(tablet)s") % {"tablet": tablet} if tablet else ""
         return Status(_("Answering"), "busy", place)
 

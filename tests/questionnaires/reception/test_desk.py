@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from questionnaires.kiosk import invitations
+from questionnaires.kiosk import invitations, pairing, turns
 from questionnaires.kiosk.models import Invitation
 from questionnaires.reception.board import board_of
 from tests.support.cast import client_for, make_episode, make_patient, make_result, summing_to
@@ -107,6 +107,30 @@ def test_the_board_follows_a_patient_from_check_in_to_done(clinic, patient, plan
     assert status(clinic) == ("Done", "")
     assert [free.name for free in board_of(clinic).ready_tablets] == ["Blue"]
     assert invitations.being_seen(clinic) == set()
+
+
+@pytest.mark.parametrize("way_out", ["back to the start", "revoked"])
+def test_a_patient_who_is_sent_a_tablet_again_and_not_let_in_has_stopped(
+    clinic, plan, tablet, way_out
+):
+    invitation = send_to_tablet(plan, name="Blue")
+    open_form("/tablet/", tablet).post("leave")
+    turns.send("command", invitation, clinic.tablets.get())
+    assert status(clinic) == ("Sent", "On Blue")
+    if way_out == "revoked":
+        pairing.revoke("command", clinic.tablets.get())
+    else:
+        tablet.post("/tablet/", {"turn": clinic.tablets.get().turn, "leave": ""})
+    assert status(clinic) == ("Stopped", "Left the forms on Blue")
+
+
+def test_a_release_makes_the_tablet_ask_for_the_date_of_birth_again(clinic, plan, tablet):
+    invitation = send_to_tablet(plan, name="Blue")
+    Invitation.objects.update(is_locked=True)
+    shown = clinic.tablets.get().turn
+    invitations.release("command", invitation)
+    assert tablet.post("/tablet/pulse/", {"turn": shown}).json()["turn"] not in ("", shown)
+    assert 'name="dob_day"' in tablet.get("/tablet/").text
 
 
 def test_the_board_says_when_a_patient_declined(clinic, plan, tablet):
