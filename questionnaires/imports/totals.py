@@ -40,7 +40,7 @@ class Totals:
         return self.source.require(row, field, lambda text: self._total(row, field, text))
 
     def disagreement(self, row: Row, answers: Answers, score: Score) -> str | None:
-        """Why the row's total cannot be right, if it has one. Any of its units will do."""
+        """Why the row's total cannot be right, if it has one. Any unit will do if none is said."""
         text = self.source.text(row, "total")
         if text == plain(score.value):
             return None
@@ -61,9 +61,16 @@ class Totals:
             return f"The total is {quoted(text)}, but the items give no score: {score.reason}."
         # Either may have been rounded.
         decimals = min(len(plain(total).partition(".")[2]), self.instrument.decimals)
-        allowed = filter(None, (score.value, instruments.percentage(self.instrument, score.value)))
-        if any(abs(total - each) <= 10**-decimals / 2 + 1e-9 for each in (score.value, *allowed)):
+        margin = 10**-decimals / 2 + 1e-9
+        if abs(total - score.value) <= margin:
             return None
+        percent = instruments.percentage(self.instrument, score.value)
+        if percent is not None and abs(total - percent) <= margin:
+            try:
+                if set(self._units_said(row, "total", text)) <= {"percent", "100"}:
+                    return None
+            except TableError as error:
+                return str(error)
         return f"The total is {quoted(text)}, but the items give {plain(score.value)}."
 
     def warnings(self) -> list[str]:

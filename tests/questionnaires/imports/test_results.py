@@ -118,6 +118,23 @@ def test_a_total_that_disagrees_with_its_items_is_reported(load):
 
 
 @pytest.mark.parametrize(
+    ("total", "options", "agrees"),
+    [
+        ("25", [], True),
+        ("25%", [], True),
+        ("25/100", [], True),
+        ("25/80", [], False),
+        ("25", ["--unit", "points"], False),
+    ],
+)
+def test_a_total_may_be_the_percentage_unless_it_is_said_to_be_points(load, total, options, agrees):
+    rows = answers_csv(("0042", "2025-03-03", total, 20), before="mrn,date,total")
+    said = load("lefs", rows, *options)
+    assert ("but the items give 20" in said.notes) != agrees
+    assert series() == [(20, "baseline")] * agrees
+
+
+@pytest.mark.parametrize(
     ("number", "day", "message"),
     [
         ("9", "2025-03-03", "Import the patients first"),

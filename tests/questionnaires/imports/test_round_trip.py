@@ -31,7 +31,7 @@ def move(command, tmp_path):
             (tmp_path / "export").write_bytes(exported(source, table, **options))
             for slug in ("empty", "empty", source.slug):
                 said = command("import", table, tmp_path / "export", "--clinic", slug)
-                assert not said.refusal, said.notes
+                assert not said.refusal and "Warning" not in said.notes, said.notes
             assert said.out.startswith("0 ")
             assert comparable(target, table) == comparable(source, table)
         return target
