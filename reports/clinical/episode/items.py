@@ -33,6 +33,8 @@ class Items:
     rates_difficulty: bool = True
     # How many of the forms have a score, from the baseline on.
     scored: int = 0
+    # The day of the first of those.
+    first_on: date | None = None
 
     @property
     def hardest(self) -> list[Item]:
@@ -79,7 +81,8 @@ def items_of(plan: Plan, administrations: Sequence[Administration]) -> Items:
         rows.append(Item(number, label, answers, first, last, hardness.get(last), gain))
     # What was hardest on an earlier form is not what is hardest now.
     rates_difficulty = instrument.rates_difficulty and scored[-1:] == ends[-1:]
-    return Items([form.date for form in forms], rows, rates_difficulty, len(ends))
+    first_on = ends[0].date if ends else None
+    return Items([form.date for form in forms], rows, rates_difficulty, len(ends), first_on)
 
 
 def labels_of(plan: Plan) -> list[str]:

@@ -19,6 +19,7 @@ def test_the_report_gives_verdict_chart_goal_scores_items_and_sources(therapist,
     episode = episode_with(therapist, [46, [4] + [3] * 5 + [4] * 4 + [2] * 10], goal=64)
     response = client_for(therapist).get(reverse("episode_pdf", args=[episode.uid]))
     report, for_patient = texts(response.content)
+    first = episode.plans.get().baseline_on
     for words in (
         "Progress report",
         "12 River Street · Exampleton",
@@ -26,7 +27,7 @@ def test_the_report_gives_verdict_chart_goal_scores_items_and_sources(therapist,
         "MDC ±9",
         "Goal of 64",
         "55 +9 9 Improved",
-        "Most improved First Latest Lifting from floor 2 4",
+        f"Most improved {first.day} {first:%b} Latest Lifting from floor 2 4",
         "Binkley 1999",
         "Built-in wording: thresholds are indicative",
     ):
