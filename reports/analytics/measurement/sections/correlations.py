@@ -21,8 +21,10 @@ def correlations_section(sample: Sample) -> Section:
     )
     section = Section(sample, _("Convergent and divergent validity"), method)
     kinds, lacking = comparators(sample.instrument), []
+    with_others = [each for each in sample.series if each.others]
     for key, (name, direction) in sample.measures.items():
-        pairs = [pair for each in sample.series if (pair := each.same_day(key))]
+        asked = (each for each in with_others if key in each.others)
+        pairs = [pair for each in asked if (pair := each.same_day(key))]
         if pairs:
             link = _("A better score on one goes with a better on the other")
             _correlation(
