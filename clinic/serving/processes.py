@@ -74,7 +74,7 @@ def _load_application(target: str) -> Any:
     _end_with_parent()
     application = import_module(target).application
     # Otherwise a thread that holds the write lock waits 5 ms behind a PDF after every query.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0002)
     return partial(_in_one_piece, application)
 
 
