@@ -6,6 +6,7 @@ import os
 import sys
 from importlib.metadata import version
 
+import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands, load_command_class
@@ -36,6 +37,8 @@ def main() -> None:
         elif arguments in (["version"], ["--version"]):
             print(version("clinic-outcomes"))
         else:
+            django.setup()
+            gc.freeze()  # or tidying up what is loaded would be a fifth of a short command's time
             execute_from_command_line(["clinic", *arguments])
     except KeyboardInterrupt:
         sys.exit(130)
@@ -53,8 +56,6 @@ def _with_clinic_last(arguments: list[str]) -> list[str]:
 
 def _overview() -> str:
     """Our own commands. Django's would bury them; `clinic help --commands` lists those too."""
-    import django
-
     django.setup()
     lines = ["Usage: clinic COMMAND [--help]", ""]
     for name, app in sorted(get_commands().items()):

@@ -119,8 +119,8 @@ def unknown_migrations(loader: MigrationLoader | None = None) -> list[Migration]
     return sorted(loader.applied_migrations.keys() - known - replaced)
 
 
-def applied_migrations() -> list[Migration]:
-    loader = MigrationLoader(connection)
+def applied_migrations(loader: MigrationLoader | None = None) -> list[Migration]:
+    loader = loader or MigrationLoader(connection)
     if unknown := unknown_migrations(loader):
         raise Refusal(
             f"This database was last used by a newer release (it has the migration "
@@ -130,4 +130,5 @@ def applied_migrations() -> list[Migration]:
 
 
 def pending_migrations() -> set[Migration]:
-    return MigrationLoader(connection).graph.nodes.keys() - applied_migrations()
+    loader = MigrationLoader(connection)
+    return loader.graph.nodes.keys() - applied_migrations(loader)
