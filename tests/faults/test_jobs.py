@@ -4,6 +4,7 @@ import io
 import os
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psycopg
@@ -15,6 +16,7 @@ from tests.faults import scene
 from tests.support.processes import wait_until
 from tests.support.visitor import Visitor
 
+JOBS = "SELECT max(id) FROM jobs_job"
 IMPORTED = "SELECT count(*), sum(score) FROM questionnaires_administration WHERE mode = 'import'"
 
 
@@ -106,6 +108,16 @@ def test_patients_answer_during_a_long_import_and_export_on_sqlite(installation)
     forms = scene.open_forms(server, links)
     unsent, stamps = list(forms), iter(range(1, 10**6))
 
+    def answer_during(ask, argument):
+        """The job can be over before the process that asked for it has ended."""
+        earlier = site.query(JOBS)
+        with ThreadPoolExecutor() as pool:
+            asking = pool.submit(site.call, ask, argument)
+            wait_until(lambda: asking.done() or site.query(JOBS) != earlier, "it is asked for")
+            saved = answer_until_finished(site.query(JOBS)[0][0])
+            asking.result()
+        return saved
+
     def answer_until_finished(job):
         """Nothing is sent twice, so one refused write fails the test."""
         saved_meanwhile = 0
@@ -119,8 +131,8 @@ def test_patients_answer_during_a_long_import_and_export_on_sqlite(installation)
         assert before == "done", server.output
         return saved_meanwhile
 
-    assert answer_until_finished(site.call(scene.ask_for_import, 400)) > 0
-    assert answer_until_finished(site.call(scene.ask_for_export, "xlsx")) > 0
+    assert answer_during(scene.ask_for_import, 400) > 0
+    assert answer_during(scene.ask_for_export, "xlsx") > 0
     assert all(form.is_acknowledged() for form in unsent)
     scene.assert_stored_once(site, forms)
     assert site.query(IMPORTED) == [(10_000, 10_000 * 46)]
