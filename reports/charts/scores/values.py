@@ -68,7 +68,7 @@ def _places(frame: Frame, mark: Mark, is_first: bool, is_last: bool) -> list[Box
             corners += [(side, level), (side, level - 8), (side, level + 8)]
     # Beside an event's line, and past a level one.
     corners += [(x, y) for y in (above, below) for x in (mark.x - width - 2, mark.x + 2)]
-    corners += [(left, above - 6), (left, below + 6)]
+    corners += [(left, y) for gap in (6, 12) for y in (above - gap, below + gap)]
     return [
         Box(x, y, x + width, y + HEIGHT)
         for x, y in corners
