@@ -1,5 +1,6 @@
 """The processes of `clinic serve`: this one supervises, others serve pages, one runs jobs."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -72,7 +73,9 @@ def job_runner() -> Iterator[None]:
 
 def _load_application(target: str) -> Any:
     _end_with_parent()
+    gc.disable()  # importing leaves next to nothing to collect
     application = import_module(target).application
+    gc.enable()
     # Otherwise a thread that holds the write lock waits 5 ms behind a PDF after every query.
     sys.setswitchinterval(0.0002)
     return partial(_in_one_piece, application)
@@ -90,6 +93,7 @@ def _in_one_piece(application: Any, environ: dict[str, Any], start_response: Any
 def _run_jobs() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the supervisor's to handle
     _end_with_parent()
+    gc.set_threshold(50_000)  # as for a command, whose work a job's is like
     django.setup()
     from clinic.jobs.embedded import run_forever
 
