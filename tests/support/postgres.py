@@ -59,7 +59,7 @@ class Postgres(Process):
         command += ["-c", "unix_socket_directories=", "-c", f"fsync={'on' if durable else 'off'}"]
         # A vacuum in mid-test sees none of its rows and notes the tables as empty. A join that is
         # planned for empty tables can then run for many minutes.
-        command += [] if durable else ["-c", "autovacuum=off"]
+        command += [] if durable else ["-c", "autovacuum=off", "-c", "jit=off"]
         super().__init__(command, folder / "log", self._accepts_connections, **options)
 
     def url(self, database="postgres"):
