@@ -14,7 +14,7 @@ def measure(bench: Bench) -> list[Row]:
         Worker(store) as worker,
         Worker(old_store) as old_worker,
     ):
-        for _ in range(1 + bench.scale.rounds):
+        for _ in range(1 + 3 * bench.scale.rounds):
             for times, each in ((ours, worker), (released, old_worker)):
                 times += [seconds for seconds, _queries in each.call("ours.staff.page", "pdf", 1)]
             bare += worker.call("ours.bare_pdf.render", 1)
